@@ -1,8 +1,8 @@
 """Seeded random designs across each kind's whole range, each in a process of its own with a time limit.
 
-    python -m tests.sturdiness [KIND ...] [--calcs 200] [--builds 30] [--first 0]
+    python -m tests.sturdiness [KIND ...] [--calcs 200] [--builds 30] [--first 0] [--each]
 
-A design must end in a clear refusal, or in valid solids whose verdict agrees with the sheet. It needs Linux or macOS.
+A design must end in a clear refusal, or in valid solids whose verdict agrees with the sheet. It needs Linux.
 """
 
 import argparse
@@ -10,22 +10,24 @@ import json
 import multiprocessing
 import os
 import random
+import signal
 import sys
 import tempfile
 import time
 import traceback
 import warnings
 from collections import Counter
+from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import wait
 from pathlib import Path
 
 import geomgen
+from benchmarks.measuring import megabytes
 from geomgen.core.design import filled_keys
 from geomgen.core.registry import KINDS
 from geomgen.pipeline.results import results_json
 
-RANDOM_KINDS = [kind for kind in KINDS if kind != "layout"]
 SECONDS = {"calc": 30, "build": 300}
 
 
@@ -56,8 +58,8 @@ def built(kind, seed):
         with tempfile.TemporaryDirectory() as folder:
             result = geomgen.build(KINDS[kind].design_class(**random_keys(kind, seed)), folder)
             assert all(Path(folder, name).stat().st_size for name in result.files)
-    except geomgen.DesignError:
-        return "refused"
+    except geomgen.DesignError as error:
+        return f"refused {error}"
     finally:
         build.model_of = model_of
     for part in models[0].parts if models else ():
@@ -67,7 +69,13 @@ def built(kind, seed):
         assert part_mesh(part, 0.01).is_closed, f"{part.name} is not watertight"
     if result.findings:
         assert not result.findings.undecided, result.findings.undecided
-        clashes = [pair for pair in result.findings.pairs if not pair.ok]
+        # A layout's sheet says nothing of where its members stand, so only clashes inside one member count.
+        members = [{each.name for each in member.instances} for member in models[0].members or models]
+        clashes = [
+            pair
+            for pair in result.findings.pairs
+            if not pair.ok and any({pair.a, pair.b} <= names for names in members)
+        ]
         assert not (clashes and result.sheet.ok), f"the sheet passes, but {clashes[0]}"
     return "passes" if result.ok else "fails"
 
@@ -86,45 +94,58 @@ def _is_possible(kind, seed):
 
 
 def _serve(job, pipe):
+    os.setpgrp()
     try:
         pipe.send({"calc": calculated, "build": built}[job[0]](*job[1:]))
     except Exception:
         pipe.send("FAULT " + "".join(traceback.format_exc(-3)))
 
 
-def isolated(jobs, workers):
-    """Each job (stage, kind, seed) with its ending and its seconds, as they finish."""
-    context, waiting, running = multiprocessing.get_context("fork"), list(jobs), {}
-    while waiting or running:
-        while waiting and len(running) < workers:
-            job, (ours, theirs) = waiting.pop(0), context.Pipe(False)
-            process = context.Process(target=_serve, args=(job, theirs))
-            process.start()
-            theirs.close()
-            running[ours] = job, process, time.monotonic()
-        ready = wait(list(running), 1.0)
-        for pipe, (job, process, start) in list(running.items()):
-            seconds = time.monotonic() - start
-            if pipe in ready or seconds > SECONDS[job[0]]:
-                try:
-                    ending = pipe.recv() if pipe in ready else "FAULT out of time"
-                except EOFError:
-                    ending = "FAULT the process died"
-                process.kill()
-                process.join()
-                del running[pipe]
-                yield job, ending, seconds
+def isolated(jobs, workers, patience):
+    """Each job (stage, kind, seed) with its ending, its seconds and its peak megabytes, as they finish."""
+    context, waiting, running, peaks = multiprocessing.get_context("fork"), list(jobs), {}, Counter()
+    try:
+        while waiting or running:
+            while waiting and len(running) < workers:
+                job, (ours, theirs) = waiting.pop(0), context.Pipe(False)
+                process = context.Process(target=_serve, args=(job, theirs))
+                process.start()
+                theirs.close()
+                running[ours] = job, process, time.monotonic()
+            ready = wait(list(running), 1.0)
+            for pipe, (job, process, start) in list(running.items()):
+                seconds = time.monotonic() - start
+                peaks[job] = max(peaks[job], megabytes(process.pid))
+                if pipe in ready or seconds > patience * SECONDS[job[0]]:
+                    try:
+                        ending = pipe.recv() if pipe in ready else "FAULT out of time"
+                    except EOFError:
+                        ending = "FAULT the process died"
+                    _end(running.pop(pipe)[1])
+                    yield job, ending, seconds, peaks[job]
+    finally:
+        for _, process, _ in running.values():
+            _end(process)
+
+
+def _end(process):
+    """With the workers that it forked."""
+    with suppress(ProcessLookupError):
+        os.killpg(process.pid, signal.SIGKILL)
+    process.join()
 
 
 def main():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("kinds", nargs="*", default=RANDOM_KINDS)
+    parser.add_argument("kinds", nargs="*", default=list(KINDS))
     parser.add_argument("--calcs", type=int, default=200)
     parser.add_argument("--builds", type=int, default=30)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("--patience", type=float, default=1, help="times the limits, for a busy computer")
+    parser.add_argument("--each", action="store_true", help="print a line for each build")
     options = parser.parse_args()
     if options.builds:
         # Imported once here, and not in every process.
@@ -141,15 +162,18 @@ def main():
         geomgen.calculate(Path(__file__).parent.parent / "templates" / "starters" / f"{kind}.toml")
         jobs = [("calc", kind, options.first + number) for number in range(options.calcs)]
         jobs += [("build", kind, seed) for seed in seeds_to_build(kind, options.builds, options.first)]
-        counts, slowest = Counter(), (0.0, ())
-        for job, ending, seconds in isolated(jobs, options.jobs):
+        counts, slowest, largest = Counter(), (0.0, 0), (0.0, 0)
+        for job, ending, seconds, memory in isolated(jobs, options.jobs, options.patience):
             counts[f"{job[0]} {ending.split()[0]}"] += 1
-            slowest = max(slowest, (seconds, job))
+            slowest, largest = max(slowest, (seconds, job[2])), max(largest, (memory, job[2]))
             if ending.startswith("FAULT"):
                 faults += 1
                 print(*job, random_keys(*job[1:]), "\n ", ending.strip(), flush=True)
+            elif options.each and job[0] == "build":
+                print(*job, f"{seconds:.0f} s, {memory:.0f} MB:", ending, flush=True)
         endings = ", ".join(f"{name} {count}" for name, count in sorted(counts.items()))
-        print(f"{kind}: {endings}; slowest {slowest[0]:.0f} s, {slowest[1]}", flush=True)
+        extremes = "slowest {:.0f} s (seed {}), largest {:.0f} MB (seed {})".format(*slowest, *largest)
+        print(f"{kind}: {endings}; {extremes}", flush=True)
     sys.exit(bool(faults))
 
 

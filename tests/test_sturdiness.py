@@ -2,10 +2,11 @@
 
 import pytest
 
-from tests.sturdiness import RANDOM_KINDS, built, calculated, seeds_to_build
+from geomgen.core.registry import KINDS
+from tests.sturdiness import built, calculated, seeds_to_build
 
 
-@pytest.mark.parametrize("kind", RANDOM_KINDS)
+@pytest.mark.parametrize("kind", KINDS)
 def test_random_designs_are_calculated_or_refused(kind):
     assert {calculated(kind, seed) for seed in range(12)} - {"refused"}
 

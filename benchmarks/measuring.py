@@ -1,0 +1,56 @@
+"""What the benchmarks share: timing a process, and weighing its memory. They need Linux."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+GEOMGEN = (sys.executable, "-m", "geomgen")
+
+
+class Run(NamedTuple):
+    seconds: float
+    processor_seconds: float
+    megabytes: float  # the peak of its largest process
+    files: dict[str, int]  # the size of each file that it wrote, by its path from the working folder
+
+
+def run(*command: object) -> Run:
+    """Run a command in an empty folder. If it fails, stop with what it said."""
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(list(map(str, command)), cwd=folder, stdout=log, stderr=log)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            log.seek(0)
+            sys.exit(f"{command} ended with status {process.returncode}:\n{log.read().decode()[-2000:]}")
+        paths = [path for path in Path(folder).rglob("*") if path.is_file() and ".geomgen" not in path.parts]
+        files = {str(path.relative_to(folder)): path.stat().st_size for path in paths}
+        return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, files)
+
+
+def megabytes(process: int) -> float:
+    """Of a process and all its children now, counting shared pages once."""
+    try:
+        lines = Path(f"/proc/{process}/smaps_rollup").read_text().splitlines()
+        children = Path(f"/proc/{process}/task/{process}/children").read_text().split()
+    except OSError:
+        return 0.0
+    own = sum(int(line.split()[1]) for line in lines if line.startswith("Pss:")) / 1024
+    return own + sum(megabytes(int(child)) for child in children)
+
+
+def peak_megabytes(*command: object) -> float:
+    """Of all a command's processes together. This takes a run of its own, since watching costs time."""
+    with tempfile.TemporaryDirectory() as folder:
+        process = subprocess.Popen(list(map(str, command)), cwd=folder, stdout=subprocess.DEVNULL)
+        peak = 0.0
+        while process.poll() is None:
+            peak = max(peak, megabytes(process.pid))
+            time.sleep(0.1)
+        return peak
