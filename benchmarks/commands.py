@@ -8,54 +8,21 @@ shared pages once, and needs Linux.
 
 import argparse
 import statistics
-import subprocess
 import sys
-import tempfile
-import time
-from pathlib import Path
 
 from geomgen.core.registry import KINDS
 from geomgen.core.resources import TEMPLATES
 
+from measuring import GEOMGEN, peak_megabytes, run
+
 QUICK, CALC, MEGABYTES = 0.15, 0.5, 1500
+IMPORT = (sys.executable, "-c", "import cadquery")
 
 
 def build_target(kind: str) -> float:
     if kind.endswith("-coupling"):
         return 3
     return 4 if kind in ("wave-chain", "correcting-disc", "cycloidal") else 6
-
-
-def megabytes(process: int) -> float:
-    try:
-        lines = Path(f"/proc/{process}/smaps_rollup").read_text().splitlines()
-        children = Path(f"/proc/{process}/task/{process}/children").read_text().split()
-    except OSError:
-        return 0.0
-    own = sum(int(line.split()[1]) for line in lines if line.startswith("Pss:")) / 1024
-    return own + sum(megabytes(int(child)) for child in children)
-
-
-def seconds(*arguments: object) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        start = time.perf_counter()
-        subprocess.run(
-            [sys.executable, *map(str, arguments)], cwd=folder, check=True, stdout=subprocess.DEVNULL
-        )
-        return time.perf_counter() - start
-
-
-def peak_memory(*arguments: object) -> float:
-    """In a run of its own, since watching costs time."""
-    with tempfile.TemporaryDirectory() as folder:
-        process = subprocess.Popen(
-            [sys.executable, *map(str, arguments)], cwd=folder, stdout=subprocess.DEVNULL
-        )
-        peak = 0.0
-        while process.poll() is None:
-            peak = max(peak, megabytes(process.pid))
-            time.sleep(0.1)
-        return peak
 
 
 def main() -> None:
@@ -68,18 +35,18 @@ def main() -> None:
     imports: list[float] = []
 
     def median(*command: object) -> float:
-        return statistics.median(seconds("-m", "geomgen", *command) for _ in range(arguments.runs))
+        return statistics.median(run(*GEOMGEN, *command).seconds for _ in range(arguments.runs))
 
-    seconds("-c", "import cadquery")
+    run(*IMPORT)
     quick = {" ".join(command): median(*command) for command in (["--help"], ["list"], ["new", "wave-chain"])}
     rows = {}
     for kind in arguments.kinds:
-        imports.append(seconds("-c", "import cadquery"))
+        imports.append(run(*IMPORT).seconds)
         starter = TEMPLATES / "starters" / f"{kind}.toml"
         rows[kind] = (
             median("calc", starter),
             median("build", starter),
-            peak_memory("-m", "geomgen", "build", starter),
+            peak_megabytes(*GEOMGEN, "build", starter),
         )
     unit = statistics.median(imports)
     print(f"F = {unit:.2f} s ({min(imports):.2f} to {max(imports):.2f}). Medians of {arguments.runs} runs.")

@@ -10,37 +10,13 @@ import argparse
 import os
 import statistics
 import subprocess
-import sys
-import tempfile
-import time
 from pathlib import Path
-from typing import NamedTuple
 
 from geomgen.core.resources import TEMPLATES
 
+from measuring import GEOMGEN, run
+
 TARGET = 4.0
-
-
-class Run(NamedTuple):
-    seconds: float
-    megabytes: float  # the peak memory of its largest process
-    files: int
-
-
-def timed(command: list[str | Path]) -> Run:
-    """Run a command whose last argument, which is added here, is an empty output folder."""
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
-        output = Path(folder) / "out"
-        environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
-        start = time.perf_counter()
-        process = subprocess.Popen([*command, output], cwd=folder, stdout=log, stderr=log, env=environment)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            log.seek(0)
-            sys.exit(f"{command[0]} ended with status {process.returncode}:\n{log.read().decode()[-2000:]}")
-        return Run(seconds, usage.ru_maxrss / 1024, sum(path.is_file() for path in output.rglob("*")))
 
 
 def main() -> None:
@@ -54,24 +30,20 @@ def main() -> None:
     if not peer.exists():
         parser.error(f"{peer} does not exist. Install cycloidgen==8.0.0 in that environment.")
     version = subprocess.run([peer, "--version"], capture_output=True, text=True, check=True).stdout.strip()
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
     commands = {
-        "geomgen": [
-            sys.executable,
-            "-m",
-            "geomgen",
-            "build",
-            TEMPLATES / "starters" / "cycloidal.toml",
-            "-o",
-        ],
-        version: [peer, "--ratio", "29", "--out"],
+        "geomgen": [*GEOMGEN, "build", TEMPLATES / "starters" / "cycloidal.toml"],
+        version: [peer, "--ratio", "29", "--out", "out"],
     }
-    rounds = [[timed(command) for command in commands.values()] for _ in range(arguments.runs)]
+    rounds = [[run(*command) for command in commands.values()] for _ in range(arguments.runs)]
     medians = []
     for name, runs in zip(commands, zip(*rounds, strict=True), strict=True):
-        medians.append(statistics.median(run.seconds for run in runs))
-        each = ", ".join(f"{run.seconds:.1f}" for run in runs)
-        memory = max(run.megabytes for run in runs)
-        print(f"{name:20} median {medians[-1]:5.1f} s ({each})  {memory:5.0f} MB  {runs[0].files} files")
+        medians.append(statistics.median(each.seconds for each in runs))
+        times = ", ".join(f"{each.seconds:.1f}" for each in runs)
+        memory = max(each.megabytes for each in runs)
+        print(
+            f"{name:20} median {medians[-1]:5.1f} s ({times})  {memory:5.0f} MB  {len(runs[0].files)} files"
+        )
     print(f"geomgen is {medians[1] / medians[0]:.1f} times as fast; the target is {TARGET:g}")
 
 

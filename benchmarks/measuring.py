@@ -18,15 +18,15 @@ class Run(NamedTuple):
     files: dict[str, int]  # the size of each file that it wrote, by its path from the working folder
 
 
-def run(*command: object) -> Run:
-    """Run a command in an empty folder. If it fails, stop with what it said."""
+def run(*command: object, statuses: tuple[int, ...] = (0,)) -> Run:
+    """Run a command in an empty folder. If it ends with another status, stop with what it said."""
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
         start = time.perf_counter()
         process = subprocess.Popen(list(map(str, command)), cwd=folder, stdout=log, stderr=log)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
+        if process.returncode not in statuses:
             log.seek(0)
             sys.exit(f"{command} ended with status {process.returncode}:\n{log.read().decode()[-2000:]}")
         paths = [path for path in Path(folder).rglob("*") if path.is_file() and ".geomgen" not in path.parts]

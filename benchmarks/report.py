@@ -6,16 +6,12 @@ Each build runs as a user would run it, in a new process: once in full, and once
 """
 
 import argparse
-import os
 import statistics
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
 
 from geomgen.core.registry import KINDS
 from geomgen.core.resources import TEMPLATES
+
+from measuring import GEOMGEN, run
 
 TARGET_SECONDS = 4.0
 TARGET_MEGABYTES = 10.0
@@ -23,17 +19,8 @@ TARGET_MEGABYTES = 10.0
 
 def build(kind: str, *options: str) -> tuple[float, float, float]:
     """Seconds on the clock and of the processor, and the megabytes of report.html."""
-    with tempfile.TemporaryDirectory() as folder:
-        design = TEMPLATES / "starters" / f"{kind}.toml"
-        command = [sys.executable, "-m", "geomgen", "build", str(design), "-o", folder, *options]
-        start, before = time.perf_counter(), os.times()
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        seconds, after = time.perf_counter() - start, os.times()
-        processor = (
-            after.children_user + after.children_system - before.children_user - before.children_system
-        )
-        page = Path(folder) / "report.html"
-        return seconds, processor, page.stat().st_size / 1e6 if page.exists() else 0.0
+    done = run(*GEOMGEN, "build", TEMPLATES / "starters" / f"{kind}.toml", "-o", ".", *options)
+    return done.seconds, done.processor_seconds, done.files.get("report.html", 0) / 1e6
 
 
 def main() -> None:

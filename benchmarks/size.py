@@ -1,11 +1,8 @@
 """`geomgen size` for a duty of each kind, as a user would run it: in a new process, writing its design file."""
 
 import statistics
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
+
+from measuring import GEOMGEN, run
 
 TARGET = 3.0  # s
 RUNS = 3
@@ -23,28 +20,18 @@ DUTIES = (
 )
 
 
-def timed(kind: str, duty: str) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        settings = [f"--set={setting}" for setting in duty.split()]
-        command = [
-            sys.executable,
-            "-m",
-            "geomgen",
-            "size",
-            kind,
-            *settings,
-            "-o",
-            Path(folder) / "sized.toml",
-        ]
-        start = time.perf_counter()
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        return time.perf_counter() - start
-
-
 def main() -> None:
     print(f"Median of {RUNS} runs; the target is {TARGET:g} s")
     for kind, duty in DUTIES:
-        seconds = statistics.median(timed(kind, duty) for _ in range(RUNS))
+        command = [
+            *GEOMGEN,
+            "size",
+            kind,
+            *(f"--set={setting}" for setting in duty.split()),
+            "-o",
+            "sized.toml",
+        ]
+        seconds = statistics.median(run(*command).seconds for _ in range(RUNS))
         print(f"{seconds:5.2f} s  {'met   ' if seconds <= TARGET else 'MISSED'}  {kind} {duty}")
 
 

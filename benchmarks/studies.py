@@ -2,45 +2,30 @@
 
     python benchmarks/studies.py
 
-Each runs as a user would run it, in a new process, and writes all of its files. It needs Linux or macOS.
+Each runs as a user would run it, in a new process, and writes all of its files.
 """
 
 import argparse
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
-from typing import NamedTuple
 
 from geomgen.core.resources import TEMPLATES
 from geomgen.studies.workers import cores
+
+from measuring import GEOMGEN, Run, run
 
 TARGET_SECONDS = 10.0  # for a sweep of 10,000 points
 _ANGLES = 100
 
 
-class Run(NamedTuple):
-    seconds: float
-    cpu_seconds: float  # of all its processes
-    megabytes: float  # the peak memory of its largest process
-
-
-def timed(folder: Path, arguments: list[str], listing: str, count: int) -> Run:
-    start = time.perf_counter()
-    command = [sys.executable, "-m", "geomgen", *arguments, "-o", str(folder)]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - start
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode not in (0, 1):
-        sys.exit(f"geomgen {arguments[0]} ended with status {process.returncode}")
+def study(folder: Path, arguments: list[str], listing: str, count: int) -> Run:
+    # A study in which some designs fail ends with 1.
+    done = run(*GEOMGEN, *arguments, "-o", folder, statuses=(0, 1))
     with (folder / listing).open("rb") as file:
         if (rows := sum(1 for _ in file) - 1) != count:
             sys.exit(f"{listing} has {rows} rows, not {count}")
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Run(seconds, usage.ru_utime + usage.ru_stime, megabytes)
+    return done
 
 
 def sweep(folder: Path, count: int) -> Run:
@@ -50,7 +35,7 @@ def sweep(folder: Path, count: int) -> Run:
         "--vary",
         f"outer_pin_circle=200:340:{count // _ANGLES}",
     ]
-    return timed(
+    return study(
         folder, ["sweep", str(TEMPLATES / "starters" / "rope-coupling.toml"), *vary], "sweep.csv", count
     )
 
@@ -63,7 +48,7 @@ def table(folder: Path, count: int) -> Run:
         for i in range(count):
             circle, angle = 200 + 140 * i / count, 10 + 60 * (i % _ANGLES) / _ANGLES
             file.write(f"rope-coupling;C{i};0.58;{circle:.4f};160;6;{angle:.1f};6;32\n".replace(".", ","))
-    return timed(folder, ["table", str(path)], "summary.csv", count)
+    return study(folder, ["table", str(path)], "summary.csv", count)
 
 
 def main() -> None:
@@ -75,13 +60,15 @@ def main() -> None:
     )
     count = _ANGLES * parser.parse_args().hundreds
     print(f"{cores()} cores; the target for a sweep of 10,000 points is {TARGET_SECONDS:g} s")
-    for study in (sweep, table):
+    for job in (sweep, table):
         runs = []
         for size in (count, 10 * count):
             with tempfile.TemporaryDirectory() as folder:
-                runs.append(run := study(Path(folder), size))
-            figures = f"{run.seconds:6.1f} s  {run.cpu_seconds:6.1f} s of CPU  {run.megabytes:5.0f} MB"
-            print(f"{study.__name__} {size:7,}  {figures}", flush=True)
+                runs.append(done := job(Path(folder), size))
+            figures = (
+                f"{done.seconds:6.1f} s  {done.processor_seconds:6.1f} s of CPU  {done.megabytes:5.0f} MB"
+            )
+            print(f"{job.__name__} {size:7,}  {figures}", flush=True)
         small, large = runs
         print(
             f"  ten times the size takes {large.seconds / small.seconds:.1f} times the time "

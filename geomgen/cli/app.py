@@ -17,6 +17,7 @@ from geomgen.cli.common import (
     printable,
     progress_bar,
     reported_errors,
+    write_design,
 )
 from geomgen.core.errors import DesignError
 from geomgen.core.registry import KINDS, find_kind
@@ -70,17 +71,9 @@ def new(
         starter = find_kind(kind).starter
         if file is None:
             typer.echo(starter, nl=False)
-            return
-        from geomgen.pipeline.folder import write_new_file
-
-        if file.suffix.lower() == ".json":
-            import json
-            import tomllib
-
-            starter = json.dumps(tomllib.loads(starter), indent=2) + "\n"
-        write_new_file(file, starter)
-        typed = f'"{file}"' if " " in str(file) else file
-        typer.echo(printable(f"Wrote {file}. Edit it, then run: geomgen build {typed}"))
+        else:
+            command = write_design(file, starter)
+            typer.echo(printable(f"Wrote {file}. Edit it, then run: {command}"))
 
 
 @app.command()
@@ -152,7 +145,7 @@ def check(
 ) -> None:
     """Check for interference alone."""
     from geomgen.cli import summary
-    from geomgen.pipeline.jobs import Options, findings_of, is_design_file, joined, load
+    from geomgen.pipeline.jobs import Options, design_to_check, findings_of, is_design_file, load
     from geomgen.pipeline.results import results_json
 
     with reported_errors(), progress_bar() as progress:
@@ -161,7 +154,7 @@ def check(
             raise DesignError(
                 "--set needs one design file. Put several files in a layout, and set keys there."
             )
-        design = load(files[0], **overrides(settings)) if settings else joined(tuple(files))
+        design = load(files[0], **overrides(settings)) if settings else design_to_check(tuple(files))
         findings = findings_of(design, options, progress)
     if as_json:
         typer.echo(results_json(design, None, findings), nl=False)

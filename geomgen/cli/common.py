@@ -40,6 +40,20 @@ def output_folder(given: Path | None, source: Path) -> Path:
     return given or Path("outputs") / (source.stem.strip(". ") or "design")
 
 
+def write_design(file: Path, toml: str) -> str:
+    """Write a new design file, as JSON if that is its suffix. Returns the command that builds it."""
+    import json
+    import tomllib
+
+    from geomgen.pipeline.folder import write_new_file
+
+    is_json = file.suffix.lower() == ".json"
+    write_new_file(
+        file, json.dumps(tomllib.loads(toml), indent=2, ensure_ascii=False) + "\n" if is_json else toml
+    )
+    return f'geomgen build "{file}"' if " " in str(file) else f"geomgen build {file}"
+
+
 def finish(ok: bool) -> None:
     if not ok:
         raise typer.Exit(FAILED)

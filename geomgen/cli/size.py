@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from geomgen.cli.common import finish, overrides, printable, reported_errors
+from geomgen.cli.common import finish, overrides, printable, reported_errors, write_design
 from geomgen.core.digits import significant
 
 if TYPE_CHECKING:
@@ -39,8 +39,8 @@ def size(
         for line in _assumptions(result):
             typer.echo(line)
         if result.ok and file:
-            _write(file, result, keys)
-            typer.echo(printable(f"Wrote the first to {file}. Check and build it with: geomgen build {file}"))
+            command = write_design(file, _design_text(result, keys))
+            typer.echo(printable(f"Wrote the first to {file}. Check and build it with: {command}"))
         elif result.ok:
             typer.echo("Add -o FILE to write the first as a design file.")
     finish(result.ok)
@@ -80,9 +80,8 @@ def _table(result: "SizeResult") -> list[str]:
     return [*lines, "; ".join(merits)]
 
 
-def _write(file: Path, result: "SizeResult", keys: dict[str, str]) -> None:
+def _design_text(result: "SizeResult", keys: dict[str, str]) -> str:
     from geomgen.export.design_file import design_toml
-    from geomgen.pipeline.folder import write_new_file
 
     duty = ", ".join(f"{name} = {value}" for name, value in keys.items())
     header = [
@@ -91,10 +90,4 @@ def _write(file: Path, result: "SizeResult", keys: dict[str, str]) -> None:
         "It is (1) of this short list. Keys that are left out follow from those below.",
         *(f"  {line}" for line in _table(result)),
     ]
-    text = design_toml(result.design, filled=False, header="\n".join(header))
-    if file.suffix.lower() == ".json":
-        import json
-        import tomllib
-
-        text = json.dumps(tomllib.loads(text), indent=2, ensure_ascii=False) + "\n"
-    write_new_file(file, text)
+    return design_toml(result.design, filled=False, header="\n".join(header))

@@ -53,7 +53,7 @@ def sweep(
 
     The exit status is 0 if any point passes.
     """
-    from geomgen.reading.design_files import read_keys, with_overrides
+    from geomgen.reading.design_files import keys_in_file, with_overrides
     from geomgen.studies.sweep import run_sweep
 
     folder = output_folder(folder, file)
@@ -67,7 +67,7 @@ def sweep(
                 )
             )
         result = run_sweep(
-            with_overrides(read_keys(file), overrides(settings)),
+            with_overrides(keys_in_file(file), overrides(settings)),
             file.parent,
             [(name, values) for name, _, values in pairs],
             folder,

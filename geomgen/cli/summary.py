@@ -8,7 +8,7 @@ from geomgen.cli.common import printable
 from geomgen.core.design import Design
 from geomgen.core.digits import significant, with_unit
 from geomgen.core.findings import Findings, Pair
-from geomgen.core.sheet import Sheet, working_of
+from geomgen.core.sheet import Sheet, bound_of, working_of
 
 _MOST_PAIRS = 6
 
@@ -29,9 +29,8 @@ def show_sheet(sheet: Sheet) -> None:
     total = len(sheet.checks)
     _verdict(not failed, "Checks", f"{len(failed)} of {total} fail" if failed else f"all {total} pass")
     for check in failed:
-        bound = "at most" if check.relation == "<=" else "at least"
         value, limit = with_unit(check.value, check.unit), with_unit(check.limit, check.unit)
-        _say(f"  {check.title} ({check.id}): {value}, must be {bound} {limit}\n    {check.advice}")
+        _say(f"  {check.title} ({check.id}): {value}, must be {bound_of(check)} {limit}\n    {check.advice}")
 
 
 def show_findings(findings: Findings, at: float | None = None) -> None:

@@ -54,7 +54,7 @@ class PoweredDesign(Design):
         raise DesignError("torque is missing. Give it in N·m, or give power and speed.")
 
     def _power_torque(self) -> float:
-        return (self.power or 0.0) * 30_000 / math.pi * abs(self._ratio()) / self.speed
+        return torque_of_power(self.power or 0.0, self.speed, self._ratio())
 
     def _faults(self) -> Iterator[str]:
         if self.power is not None and "torque" in self.model_fields_set:
@@ -64,6 +64,11 @@ class PoweredDesign(Design):
                     f"at {self.speed:g} rpm that is {implied:.4g} N·m, but torque is {self.torque:g} N·m"
                 )
                 yield fault("power", self.power, problem, "Give only one of torque and power")
+
+
+def torque_of_power(power: float, speed: float, ratio: float) -> float:
+    """On the output shaft in N·m, from kW and the input's rpm, with no losses taken off."""
+    return power * 30_000 / math.pi * abs(ratio) / speed
 
 
 def given_keys(design: Keyed) -> dict[str, Any]:

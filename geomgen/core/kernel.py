@@ -1,4 +1,4 @@
-"""Loading the CAD kernel, with a useful message when the system lacks a library, and forking beside it."""
+"""Living with the CAD kernel: a useful message when it will not load, and forking beside it."""
 
 import sys
 import warnings
@@ -17,9 +17,11 @@ _PACKAGES = {
 }
 
 
-def load_kernel() -> None:
+@contextmanager
+def needs_kernel() -> Iterator[None]:
+    """Around a job that imports the kernel as it goes. It also serves as a decorator."""
     try:
-        import_module("cadquery")
+        yield
     except ImportError as error:
         for library, (debian, fedora) in _PACKAGES.items():
             if library in str(error):
@@ -27,7 +29,7 @@ def load_kernel() -> None:
                     f"The CAD kernel needs the system library {library}. Install it with "
                     f"'sudo apt-get install {debian}' (Debian, Ubuntu) or 'sudo dnf install {fedora}' (Fedora)."
                 ) from error
-        raise GeomgenError(f"The CAD kernel did not load: {error}. Install geomgen again.") from error
+        raise GeomgenError(f"A library did not load: {error}. Install geomgen again.") from error
 
 
 @contextmanager

@@ -37,6 +37,11 @@ class Key:
     at_most: float | None
     parse: Callable[[Any], Any] | None
 
+    @property
+    def labelled(self) -> str:
+        """The description with the unit."""
+        return f"{self.description} [{self.unit}]" if self.unit else self.description
+
 
 def key(
     description: str,
@@ -162,6 +167,10 @@ def did_you_mean(word: str, known: list[str]) -> str:
     return f"Did you mean {nearest[0]}?" if nearest else f"Use one of: {', '.join(known)}."
 
 
+def missing_key(cls: type[Keyed], name: str) -> str:
+    return f"{name} is missing. Give it: {keys_of(cls)[name].labelled}."
+
+
 def read_keys(cls: type[Keyed], typed: Mapping[str, Any]) -> dict[str, Any]:
     """Some of a class's keys, read as people type them, each on its own. None of them is required."""
     values, faults, _ = _read_values(cls, typed)
@@ -248,7 +257,6 @@ def _type_faults(cls: type[Keyed], error: ValidationError, reported: set[str]) -
         if isinstance(cause, DesignError):
             yield from (f"{where}: {message}" for message in cause.faults)
         elif detail["type"] == "missing" and where == name:
-            about = keys_of(cls)[name]
-            yield f"{name} is missing. Give it: {about.description}{f' [{about.unit}]' if about.unit else ''}."
+            yield missing_key(cls, name)
         else:
             yield f"{where} = {shown(detail['input'])}: {detail['msg']}."

@@ -4,9 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from geomgen.core.transforms import Array, Matrix, apply
+
+Indices = NDArray[np.int64]
+
+# One triangle of a binary STL file.
+STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,10 +19,12 @@ class Mesh:
     """A closed surface: vertices (n, 3) in mm, and faces (m, 3) that run anticlockwise seen from outside."""
 
     vertices: Array
-    faces: NDArray[np.int64]
+    faces: Indices
 
     @property
     def volume(self) -> float:
+        if not len(self.faces):
+            return 0.0
         a, b, c = (self.vertices - self.vertices.mean(axis=0))[self.faces].transpose(1, 0, 2)
         return float(np.einsum("ij,ij->", a, np.cross(b, c)) / 6)
 
@@ -38,6 +45,23 @@ class Mesh:
 
 def joined(meshes: Sequence[Mesh]) -> Mesh:
     """Several meshes as one, with nothing merged."""
+    meshes = [Mesh(np.empty((0, 3)), np.empty((0, 3), np.int64)), *meshes]
     starts = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes[:-1])])
     faces = np.vstack([mesh.faces + start for mesh, start in zip(meshes, starts, strict=True)])
     return Mesh(np.vstack([mesh.vertices for mesh in meshes]), faces)
+
+
+def without_slivers(faces: Indices) -> Indices:
+    """The faces that still have three corners, after points were merged."""
+    kept: Indices = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
+    return kept
+
+
+def linked_groups(count: int, first: ArrayLike, second: ArrayLike) -> Indices:
+    """The number of the group of each of `count` things, where `first[i]` is linked with `second[i]`."""
+    from scipy.sparse import coo_matrix
+    from scipy.sparse.csgraph import connected_components
+
+    graph = coo_matrix((np.ones(np.size(first), dtype=bool), (first, second)), (count, count))
+    groups: Indices = connected_components(graph, directed=False)[1].astype(np.int64)
+    return groups

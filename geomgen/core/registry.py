@@ -22,6 +22,8 @@ from geomgen.core.resources import TEMPLATES
 
 if TYPE_CHECKING:
     from geomgen.core.design import Design
+    from geomgen.core.model import Model
+    from geomgen.core.sheet import Sheet
 
 
 # A sweep asks at every point, and even a module that is loaded takes a lock to import.
@@ -44,6 +46,18 @@ class Kind(NamedTuple):
     @property
     def starter(self) -> str:
         return (TEMPLATES / "starters" / f"{self.name}.toml").read_text(encoding="utf-8")
+
+    def calculate(self, design: "Design") -> "Sheet":
+        sheet: Sheet = self.module("sheet").calculate(design)
+        return sheet
+
+    def build_model(self, sheet: "Sheet") -> "Model":
+        if not self.has("model"):
+            raise DesignError(
+                f"A {self.name} has no solids. Use calc for its numbers, or build for its report."
+            )
+        model: Model = self.module("model").build_model(sheet.design, sheet)
+        return model
 
     def has(self, role: str) -> bool:
         return find_spec(self._path(role)) is not None

@@ -142,6 +142,11 @@ class Sheet:
         return str(import_module("geomgen.report.notebook").sheet_html(self))
 
 
+def bound_of(check: Check) -> str:
+    """The words that go before a check's limit."""
+    return "at most" if check.relation == "<=" else "at least"
+
+
 def working_of(sheet: Sheet) -> Working:
     """The steps and figures of a sheet. They are geomgen's own, and no part of its public API."""
     return sheet._working

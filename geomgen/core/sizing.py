@@ -4,12 +4,11 @@ The mechanism's `explore` tries candidates through a `Search`, in any order and 
 judged by its own calculation sheet, so a poor estimate can cost time or size, but never pass a bad design.
 """
 
-import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from geomgen.core.design import Design
+from geomgen.core.design import Design, torque_of_power
 from geomgen.core.errors import DesignError
 from geomgen.core.keys import Keyed, key, keys_of
 from geomgen.core.sheet import Check, Sheet
@@ -138,7 +137,7 @@ class Search:
         """The user's torque on the output shaft, or that of the power at this ratio."""
         if "torque" in self.fixed:
             return float(self.fixed["torque"])
-        return float(self.fixed["power"] * 30_000 / math.pi * abs(ratio) / self.fixed["speed"])
+        return torque_of_power(self.fixed["power"], self.fixed["speed"], ratio)
 
     def trial(self, **keys: Any) -> Trial:
         """Calculate the candidate with these keys, except those that the user set."""

@@ -52,6 +52,12 @@ def apply(matrix: Matrix, points: ArrayLike) -> Array:
     return placed
 
 
+def box_corners(bounds: Array) -> Array:
+    """The eight corners of a box, from its least and its greatest: shape (8, 3)."""
+    corners: Array = bounds[np.indices((2, 2, 2)).reshape(3, -1).T, np.arange(3)]
+    return corners
+
+
 def polar(radius: float, angle: float) -> tuple[float, float]:
     """The point at a radius and an angle."""
     return radius * math.cos(math.radians(angle)), radius * math.sin(math.radians(angle))

@@ -1,5 +1,6 @@
 """Sheet steps for a roller chain and its sprockets."""
 
+from geomgen.core.formula import evaluate
 from geomgen.core.sheet import Source, assumed, derived, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.planar.sprocket import Sprocket
@@ -12,7 +13,7 @@ _JOINT_PRESSURE = "32 / (1 + 0.27 * {speed}**0.72)"
 
 def allowable_joint_pressure(speed: float) -> float:
     """In MPa, at a chain speed in m/s."""
-    return float(32 / (1 + 0.27 * speed**0.72))
+    return evaluate(_JOINT_PRESSURE.format(speed="v"), {"v": speed})
 
 
 def rated_pull(chain: Chain, speed: float) -> float:

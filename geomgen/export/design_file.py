@@ -27,7 +27,7 @@ def design_toml(design: Design, *, filled: bool = True, header: str = "") -> str
     for name, value in sorted(keys.items(), key=lambda entry: _is_table(entry[1])):
         item = tomlkit.item(_encodable(value))
         if name != "name" and not _is_table(value):
-            item.comment(about[name].description + (f" [{about[name].unit}]" if about[name].unit else ""))
+            item.comment(about[name].labelled)
             item.trivia.comment_ws = "  "
         document[name] = item
     return tomlkit.dumps(document)

@@ -10,11 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from geomgen.core.mesh import Mesh
+from geomgen.core.mesh import STL_FACET, Mesh
 from geomgen.core.tolerances import EXPORT_MESH_TOLERANCE
 from geomgen.core.transforms import Matrix, apply
-
-_STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 
 # STL has no bodies: a reader joins equal points, which would fuse parts that touch into a surface that is not
 # watertight. So each instance is moved by its own small amount, at most this many mm along each axis.
@@ -41,7 +39,7 @@ def stl_bytes(shown: Sequence[Shown]) -> bytes:
             across = np.cross(b - a, c - a)
             normals[mesh] = across / np.maximum(np.linalg.norm(across, axis=1, keepdims=True), 1e-30)
         shift = _SEPARATION * (2 * ((0.5 + i * _EVEN_SPREAD) % 1) - 1)
-        facets = np.zeros(len(mesh.faces), _STL_FACET)
+        facets = np.zeros(len(mesh.faces), STL_FACET)
         facets["normal"] = normals[mesh] @ placement[:3, :3].T
         facets["corners"] = (apply(placement, mesh.vertices) + shift).astype("<f4")[mesh.faces]
         chunks.append(facets.tobytes())

@@ -7,8 +7,8 @@ carries all three, and one `maximum` keeps the nearest.
 import numpy as np
 from numpy.typing import NDArray
 
+from geomgen.core.mesh import Indices
 from geomgen.core.transforms import Array, Matrix
-from geomgen.export.scene import Indices
 
 _SHADE_BITS, _TAG_BITS, _DEPTH_BITS = 18, 18, 26
 TAGS = 1 << _TAG_BITS

@@ -9,12 +9,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from geomgen.core.mesh import Mesh
+from geomgen.core.mesh import Indices, Mesh, linked_groups
 from geomgen.core.model import Instance, Model, Part
 from geomgen.core.tolerances import EXPORT_MESH_TOLERANCE
 from geomgen.core.transforms import IDENTITY, Array, Matrix
-
-Indices = NDArray[np.int64]
 
 # Facets that meet at more than this many degrees make an edge; flatter ones are one curved surface.
 CREASE_ANGLE = 28.0
@@ -50,14 +48,14 @@ class Surface:
     @cached_property
     def patches(self) -> Indices:
         """For each face, the number of the smooth region that it lies in."""
-        return _groups(self.edge_faces[~self.creased], len(self.faces))
+        return linked_groups(len(self.faces), *self.edge_faces[~self.creased].T)
 
     @cached_property
     def smooth_normals(self) -> tuple[Array, Indices]:
         """Normals (k, 3), and which of them each corner (m, 3) has."""
         one, other = self._sides[~self.creased].T
         joined = [np.column_stack([a, b - b % 3 + (b + 1) % 3]) for a, b in ((one, other), (other, one))]
-        fans = _groups(np.vstack(joined), self.faces.size)
+        fans = linked_groups(self.faces.size, *np.vstack(joined).T)
         sums = [np.bincount(fans, np.repeat(component, 3)) for component in self._areas.T]
         return _unit(np.column_stack(sums)), fans.reshape(-1, 3)
 
@@ -125,12 +123,3 @@ def _unit(vectors: Array) -> Array:
     lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))[:, None]
     unit: Array = vectors / np.where(lengths > 1e-12, lengths, np.inf)
     return unit
-
-
-def _groups(links: Indices, count: int) -> Indices:
-    from scipy.sparse import coo_matrix
-    from scipy.sparse.csgraph import connected_components
-
-    graph = coo_matrix((np.ones(len(links), dtype=bool), links.T), (count, count))
-    groups: Indices = connected_components(graph, directed=False)[1].astype(np.int64)
-    return groups

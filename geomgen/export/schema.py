@@ -73,9 +73,8 @@ def _describe_keys(cls: type[Keyed], properties: dict[str, Any]) -> None:
         entry.pop("title", None)
         if entry.get("default") is None:
             entry.pop("default", None)
-        unit = f" [{about.unit}]" if about.unit else ""
         default = f". By default: {about.default_text}" if about.default_text else ""
-        entry["description"] = about.description + unit + default
+        entry["description"] = about.labelled + default
         if about.parse:
             # Such a key takes several spellings, which its own reader judges.
             for constraint in set(entry) - {"description", "default"}:

@@ -5,15 +5,17 @@ from itertools import combinations, product
 
 import numpy as np
 
-from geomgen.core.findings import Findings
+from geomgen.core.findings import Findings, Pair
+from geomgen.core.mesh import Mesh
 from geomgen.core.model import Model
 from geomgen.core.progress import Progress, silent
 from geomgen.core.tolerances import CHECK_TOLERANCE
 from geomgen.core.transforms import Array
-from geomgen.interference.course import Course, Mover, Pieces
+from geomgen.interference.course import Course, Mover
 from geomgen.interference.independent import Crossing
 from geomgen.interference.listing import listed_pairs
 from geomgen.interference.near_pairs import near_pairs
+from geomgen.interference.pieces import Pieces
 from geomgen.interference.survey import Survey, Worst
 from geomgen.interference.verdicts import MechanismRules, Rule, between_strangers
 
@@ -33,10 +35,12 @@ def check_model(
     clearance: float = 0.0,
     at: float | None = None,
     progress: Progress = silent,
+    overlaps: dict[Pair, Mesh] | None = None,
 ) -> Findings:
     """Every pair of instances, through the whole cycle or `at` one angle.
 
     In a layout, `clearance` applies between members and among the user's parts. A lone mechanism takes it itself.
+    `overlaps` is filled with the region of each overlap, in world coordinates at its pair's pose.
     """
     progress(_STAGE, 0.0)
     pieces, survey, members = Pieces(tolerance), Survey(tolerance), model.members or (model,)
@@ -69,8 +73,11 @@ def check_model(
     unsound = [
         f"{names} could not be checked against each other: a mesh is not closed." for names in survey.unsound
     ]
+    pairs = listed_pairs(found, order)
+    if overlaps is not None:
+        overlaps |= {pair: region for pair, region in pairs.items() if region}
     return Findings(
-        listed_pairs(found, order),
+        tuple(pairs),
         tolerance,
         clearance,
         max(len(survey.posed), 1),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +10,9 @@ import numpy as np
 from geomgen.core.mesh import Mesh
 from geomgen.core.model import FRAME, Instance, Motion, Part
 from geomgen.core.tolerances import MESH_SHARE, SAME_POINT
-from geomgen.core.transforms import IDENTITY, Array, Matrix, apply, inverse, inverses
+from geomgen.core.transforms import IDENTITY, Array, Matrix, apply, box_corners, inverse, inverses
 from geomgen.interference.flexing import FlexingPiece
-from geomgen.interference.pieces import Piece
+from geomgen.interference.pieces import Piece, Pieces
 
 _LEAST_STEPS = 24
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -22,31 +22,6 @@ _LATER_ANGLES = 8
 
 # Placements that differ by less than this share of the tolerance, anywhere on the part, are the same.
 _SAME_SHARE = 0.05
-
-
-class Pieces:
-    """Each part's piece, made once for one tolerance."""
-
-    def __init__(self, tolerance: float) -> None:
-        self.tolerance = tolerance
-        self._made: dict[Part, Piece] = {}
-
-    def of(self, part: Part) -> Piece:
-        if part not in self._made:
-            if isinstance(part.shape, Mesh):
-                self._made[part] = Piece(part.shape, self.tolerance)
-            else:
-                from geomgen.solids.meshing import part_mesh
-
-                remesh = partial(part_mesh, part)
-                self._made[part] = Piece(remesh(MESH_SHARE * self.tolerance), self.tolerance, remesh)
-        return self._made[part]
-
-    def at(self, instance: Instance, angle: float) -> Piece:
-        """An instance held in its shape at one angle."""
-        if instance.flex is None:
-            return self.of(instance.part)
-        return Piece(instance.flex.mesh_at(angle, MESH_SHARE * self.tolerance), self.tolerance)
 
 
 class Course:
@@ -261,10 +236,8 @@ class Mover(NamedTuple):
             return np.broadcast_to(self.course.place(self.number, self.held), (len(swept), 4, 4))
         return self.course.path(self.number, swept, self.spans_on)
 
+    def place(self, swept: float) -> Matrix:
+        return self.course.place(self.number, self.angle(swept))
+
     def angle(self, swept: float) -> float:
         return float(self.angles(np.array([swept]))[0])
-
-
-def box_corners(bounds: Array) -> Array:
-    corners: Array = bounds[np.indices((2, 2, 2)).reshape(3, -1).T, np.arange(3)]
-    return corners

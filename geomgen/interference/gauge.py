@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from geomgen.core.transforms import Array, Matrix, apply, inverse, inverses
-from geomgen.interference.course import box_corners
+from geomgen.core.transforms import Array, Matrix, apply, box_corners, inverse, inverses
 from geomgen.interference.pieces import Piece
 from geomgen.interference.spatial.gaps import Gap, ball_gap, signed_gap
 from geomgen.interference.spatial.surface import Surface

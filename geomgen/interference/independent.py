@@ -4,8 +4,8 @@ import numpy as np
 from manifold3d import CrossSection, Manifold
 
 from geomgen.core.tolerances import MESH_SHARE, SLACK_SHARE
-from geomgen.core.transforms import Array, apply, inverses
-from geomgen.interference.course import Mover, box_corners
+from geomgen.core.transforms import Array, apply, box_corners, inverses
+from geomgen.interference.course import Mover
 from geomgen.interference.gauge import Poses, step_bounds
 from geomgen.interference.pieces import Piece, direction
 from geomgen.interference.planar.layers import LEVEL

@@ -4,11 +4,9 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from geomgen.core.findings import Findings, Pair
+from geomgen.core.findings import Pair
 from geomgen.core.mesh import Mesh
-from geomgen.core.model import Instance, Model, Part
-from geomgen.core.transforms import inverse
-from geomgen.interference.course import Pieces
+from geomgen.core.model import Instance, Part
 from geomgen.interference.spatial.gaps import shared_region
 from geomgen.interference.survey import Worst, located
 from geomgen.interference.sweep import poses_at
@@ -18,8 +16,11 @@ from geomgen.interference.verdicts import PLAY
 _MOST_CLEAR = 40
 
 
-def listed_pairs(found: Iterable[Worst], order: Mapping[Instance, int]) -> tuple[Pair, ...]:
-    """Each pair once, worst first. `order` numbers the instances, which settles ties."""
+def listed_pairs(found: Iterable[Worst], order: Mapping[Instance, int]) -> dict[Pair, Mesh | None]:
+    """Each pair once, worst first, with the region in which it overlaps.
+
+    `order` numbers the instances, which settles ties.
+    """
     worst_of: dict[tuple[int, ...], tuple[Worst, list[Instance], list[float]]] = {}
     unproved = set()
     for worst in found:
@@ -30,9 +31,10 @@ def listed_pairs(found: Iterable[Worst], order: Mapping[Instance, int]) -> tuple
             unproved |= set() if worst.proved else {key}
             if worst.gap < (worst_of[key][0].gap - 1e-6 if key in worst_of else np.inf):
                 worst_of[key] = worst, instances, [angle for *_, angle in sides]
-    pairs, clear_parts = [], set[frozenset[Part]]()
-    places: dict[object, tuple[float, tuple[float, ...], float]] = {}
-    volumes: dict[object, float] = {}
+    pairs: dict[Pair, Mesh | None] = {}
+    clear_parts: set[frozenset[Part]] = set()
+    places: dict[object, tuple[float, tuple[float, ...], Mesh | None, float]] = {}
+    shared: dict[object, Mesh] = {}
     for key, (worst, (a, b), angles) in sorted(
         worst_of.items(), key=lambda item: (round(item[1][0].gap, 4), item[0])
     ):
@@ -44,52 +46,25 @@ def listed_pairs(found: Iterable[Worst], order: Mapping[Instance, int]) -> tuple
         pose = worst.track, worst.angle
         if pose not in places:
             gap, point = located(worst)
-            places[pose] = (
-                gap,
-                tuple(point.tolist()),
-                _volume(worst, volumes) if gap < -rule.tolerance else 0.0,
-            )
-        gap, (x, y, z), volume = places[pose]
+            region = _region(worst, shared) if gap < -rule.tolerance else None
+            places[pose] = gap, tuple(point.tolist()), region, region.volume if region else 0.0
+        gap, (x, y, z), region, volume = places[pose]
         first, second = (mover.course for mover in worst.track)
         independent = first is not second and first.moves and second.moves
         if order[a] > order[b]:
             a, b, angles, first = b, a, angles[::-1], second
         proved = key not in unproved or rule.status(gap) == "overlap"
         at, at_b = angles[not first.moves], angles[1] if independent else None
-        pairs.append(
-            Pair(a.name, b.name, rule.status(gap), gap, volume, at, (x, y, z), rule.allows(gap), proved, at_b)
-        )
-    return tuple(sorted(pairs, key=lambda pair: (pair.ok, round(pair.gap, 4))))
+        status, ok = rule.status(gap), rule.allows(gap)
+        pairs[Pair(a.name, b.name, status, gap, volume, at, (x, y, z), ok, proved, at_b)] = region
+    return {pair: pairs[pair] for pair in sorted(pairs, key=lambda pair: (pair.ok, round(pair.gap, 4)))}
 
 
-def overlap_regions(model: Model, findings: Findings) -> list[tuple[Pair, Mesh]]:
-    """The overlapping regions in world coordinates, each at its pair's pose."""
-    pieces, numbers = Pieces(findings.tolerance), {each.name: i for i, each in enumerate(model.instances)}
-    regions, placements = [], {}
-    shared: dict[object, Mesh] = {}
-    for pair in findings.pairs:
-        if pair.status == "overlap":
-            sides = []
-            for name, angle in ((pair.a, pair.at), (pair.b, pair.at if pair.at_b is None else pair.at_b)):
-                if angle not in placements:
-                    placements[angle] = model.placements(angle)
-                sides.append(
-                    (pieces.at(model.instances[numbers[name]], angle), placements[angle][numbers[name]])
-                )
-            (first, place), (second, other_place) = sides
-            relative = inverse(place) @ other_place
-            key = first, second, (relative.round(6) + 0.0).tobytes()
-            if key not in shared:
-                shared[key] = shared_region(first.surface, second.surface, relative)
-            regions.append((pair, shared[key].placed(place)))
-    return regions
-
-
-def _volume(worst: Worst, known: dict[object, float]) -> float:
+def _region(worst: Worst, known: dict[object, Mesh]) -> Mesh:
+    """Where a pair overlaps, in the world. Like pairs that lie alike share one boolean."""
     relative, *angles = poses_at([worst.track], [worst.angle]).rows(0)
     first, second = (mover.piece.surface_at(float(at)) for mover, at in zip(worst.track, angles, strict=True))
     key = first, second, (relative.round(6) + 0.0).tobytes()
     if key not in known:
-        region = shared_region(first, second, relative)
-        known[key] = region.volume if len(region.faces) else 0.0
-    return known[key]
+        known[key] = shared_region(first, second, relative)
+    return known[key].placed(worst.track[0].place(worst.angle))

@@ -1,11 +1,12 @@
 """A part as the check sees it: a mesh, and the views of it that the tests ask for."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from geomgen.core.mesh import Mesh
+from geomgen.core.model import Instance, Part
 from geomgen.core.tolerances import MESH_SHARE
 from geomgen.core.transforms import Array
 from geomgen.interference.planar.layers import Held, Prism, prisms
@@ -126,6 +127,31 @@ class Piece:
     def _stack(self, frame: Array) -> Stack | None:
         found = prisms(self.surface, frame)
         return None if found is None else Stack(frame, found)
+
+
+class Pieces:
+    """Each part's piece, made once for one tolerance."""
+
+    def __init__(self, tolerance: float) -> None:
+        self.tolerance = tolerance
+        self._made: dict[Part, Piece] = {}
+
+    def of(self, part: Part) -> Piece:
+        if part not in self._made:
+            if isinstance(part.shape, Mesh):
+                self._made[part] = Piece(part.shape, self.tolerance)
+            else:
+                from geomgen.solids.meshing import part_mesh
+
+                remesh = partial(part_mesh, part)
+                self._made[part] = Piece(remesh(MESH_SHARE * self.tolerance), self.tolerance, remesh)
+        return self._made[part]
+
+    def at(self, instance: Instance, angle: float) -> Piece:
+        """An instance held in its shape at one angle."""
+        if instance.flex is None:
+            return self.of(instance.part)
+        return Piece(instance.flex.mesh_at(angle, MESH_SHARE * self.tolerance), self.tolerance)
 
 
 def _frame(axis: Direction) -> Array:

@@ -189,11 +189,7 @@ class Survey:
         rigid = relative.shape[1] == 1 or not (a.piece.flexes or b.piece.flexes)
         groups: dict[tuple[Gauge, bool], list[int]] = defaultdict(list)
         for row, (first, _) in enumerate(tracks):
-            hint = (
-                None
-                if course.axis is None
-                else course.axis @ first.course.place(first.number, first.angle(0.0))[:3, :3]
-            )
+            hint = None if course.axis is None else course.axis @ first.place(0.0)[:3, :3]
             path = relative[row, :1] if still[row] else relative[row]
             groups[self.gauge(a.piece, b.piece, path, hint, reach), bool(still[row] and rigid)].append(row)
         return groups
@@ -222,8 +218,7 @@ class Survey:
 def located(worst: Worst) -> tuple[float, Array]:
     """The gap, measured on the meshes if it is an overlap, and its point in the world."""
     gap = worst.gauge.locate(poses_at([worst.track], [worst.angle]).rows(0), worst.gap)
-    first = worst.track[0]
-    place = first.course.place(first.number, first.angle(worst.angle))
+    place = worst.track[0].place(worst.angle)
     point = worst.gauge.first.bounds.mean(axis=0) if gap.point is None else gap.point
     return gap.size if worst.gap < -worst.rule.tolerance else worst.gap, place[:3, :3] @ point + place[:3, 3]
 

@@ -4,6 +4,7 @@ A forked process starts with the solids already in its memory, so nothing needs 
 fork is not available or not safe, the work is done when its result is asked for.
 """
 
+import ctypes
 import os
 import pickle
 import signal
@@ -22,6 +23,9 @@ Result = TypeVar("Result")
 # The niceness of work that is not urgent: it gets a third of the time of other work on a busy core.
 _YIELDING = 5
 
+# Linux's request for a signal when the parent dies, so that a build that is killed leaves no worker running.
+_PR_SET_PDEATHSIG = 1
+
 
 class Background(Generic[Result]):
     """A context in which `work(progress)` runs alongside the caller. Leaving it ends the work."""
@@ -37,6 +41,7 @@ class Background(Generic[Result]):
                 process = os.fork()
             if process == 0:
                 os.close(reading)
+                ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
                 os.nice(0 if self._urgent else _YIELDING)
                 self._serve(os.fdopen(writing, "wb"))
             os.close(writing)

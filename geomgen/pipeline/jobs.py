@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from geomgen.core.design import Design
 from geomgen.core.errors import DesignError
 from geomgen.core.findings import Findings
-from geomgen.core.kernel import load_kernel
+from geomgen.core.kernel import needs_kernel
 from geomgen.core.keys import Keyed, key
 from geomgen.core.progress import Progress, silent
 from geomgen.core.registry import KINDS
@@ -44,18 +44,17 @@ def load(path: FilePath, /, **overrides: Any) -> Design:
 def calculate(design: Design | FilePath) -> Sheet:
     """The calculation sheet. It never loads the CAD kernel."""
     design = as_design(design)
-    sheet: Sheet = KINDS[design.kind].module("sheet").calculate(design)
-    return sheet
+    return KINDS[design.kind].calculate(design)
 
 
 def assemble(design: Design | FilePath, *, at: float = 0.0) -> "Assembly":
     """The machine as a CadQuery assembly, with its input shaft at `at` degrees."""
     angle = Options(at=at).at or 0.0
-    model = model_of(calculate(design))
-    load_kernel()
-    from geomgen.export.assembly import cadquery_assembly
+    with needs_kernel():
+        model = model_of(calculate(design))
+        from geomgen.export.assembly import cadquery_assembly
 
-    return cadquery_assembly(model, angle)
+        return cadquery_assembly(model, angle)
 
 
 def check(
@@ -65,7 +64,7 @@ def check(
     at: float | None = None,
 ) -> Findings:
     """Interference through the whole cycle, or at one angle: of a design, or of design and CAD files together."""
-    return findings_of(joined(sources), Options(at=at, clearance=clearance, tolerance=tolerance))
+    return findings_of(design_to_check(sources), Options(at=at, clearance=clearance, tolerance=tolerance))
 
 
 def as_design(source: Design | FilePath) -> Design:
@@ -82,7 +81,7 @@ def is_design_file(path: FilePath) -> bool:
     return Path(path).suffix.lower() in _DESIGN_SUFFIXES
 
 
-def joined(sources: tuple[Design | FilePath, ...]) -> Design:
+def design_to_check(sources: tuple[Design | FilePath, ...]) -> Design:
     """One design, or a layout that leaves each file where its own coordinates put it."""
     paths = [Path(source) for source in sources if isinstance(source, str | PathLike)]
     if len(sources) == 1 and (not paths or is_design_file(paths[0])):
@@ -102,15 +101,10 @@ def joined(sources: tuple[Design | FilePath, ...]) -> Design:
 
 
 def model_of(sheet: Sheet) -> "Model":
-    kind = KINDS[sheet.design.kind]
-    if not kind.has("model"):
-        raise DesignError(f"A {kind.name} has no solids. Use calc for its numbers, or build for its report.")
-    if kind.name != "layout":
-        load_kernel()
-    model: Model = kind.module("model").build_model(sheet.design, sheet)
-    return model
+    return KINDS[sheet.design.kind].build_model(sheet)
 
 
+@needs_kernel()
 def findings_of(design: Design, options: Options, progress: Progress = silent) -> Findings:
     sheet = calculate(design)
     progress("Making the solids", 0.0)

@@ -23,10 +23,10 @@ _SPACED_KEY = re.compile(r"^[ \t]*([A-Za-z][\w-]*(?: +[\w-]+)+)[ \t]*=", re.MULT
 
 def read_design(path: Path, overrides: Mapping[str, Any] | None = None) -> Design:
     """The design in a file. An override's key may be dotted, to reach into a table: `stages.a.sun_teeth`."""
-    return design_from_keys(with_overrides(read_keys(path), overrides or {}), path.parent)
+    return design_from_keys(with_overrides(keys_in_file(path), overrides or {}), path.parent)
 
 
-def read_keys(path: Path) -> dict[str, Any]:
+def keys_in_file(path: Path) -> dict[str, Any]:
     """A design file's keys, as typed."""
     data = _contents(path)
     text = decoded(data, str(path))
@@ -110,11 +110,14 @@ def _set_within(holder: Any, steps: list[str], value: Any, name: str) -> Any:
         return value
     step, *rest = steps
     if isinstance(holder, list | tuple):
-        if not (step.isdecimal() and 1 <= int(step) <= len(holder)):
-            raise DesignError(
-                fault(name, value, f"{step} is not in that list", f"Count from 1 to {len(holder)}")
-            )
-        at = int(step) - 1
+        names = [canonical(str(each.get("name", ""))) if isinstance(each, Mapping) else "" for each in holder]
+        if step.isdecimal() and 1 <= int(step) <= len(holder):
+            at = int(step) - 1
+        elif step and canonical(step) in names:
+            at = names.index(canonical(step))
+        else:
+            remedy = f"Count from 1 to {len(holder)}" + ", or give a member's name" * any(names)
+            raise DesignError(fault(name, value, f"{step} is not in that list", remedy))
         return [*holder[:at], _set_within(holder[at], rest, value, name), *holder[at + 1 :]]
     if not isinstance(holder, Mapping):
         raise DesignError(

@@ -23,6 +23,8 @@ from geomgen.report.document import (
 )
 from geomgen.report.figures import Arranged, DrawnFigures
 from geomgen.report.inputs import inputs_grid
+from geomgen.report.interference import interference_blocks
+from geomgen.report.parts import parts_grid
 from geomgen.report.prose import Prose
 from geomgen.report.references import references
 from geomgen.report.rounding import rounded
@@ -72,8 +74,6 @@ def document_of(
         writer.heading("Assumptions and limits")
         writer.blocks.append(Statements([writer.prose(text) for text in working.assumptions]))
     if model:
-        from geomgen.report.machine import interference_blocks, parts_grid
-
         if findings:
             writer.heading("Interference", view=True)
             writer.blocks += interference_blocks(model, findings)

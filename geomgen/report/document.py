@@ -11,6 +11,7 @@ from typing import Literal
 from geomgen.report.maths import Node
 
 TEXT_WIDTH = 180.0  # mm, on an A4 page
+LONGEST_PART_NAME = 120
 
 Style = Literal["plain", "strong", "key", "quiet", "note", "pass", "fail", "caution"]
 

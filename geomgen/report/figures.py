@@ -41,11 +41,6 @@ def draw_figures(sheet: Sheet) -> DrawnFigures:
     )
 
 
-def plot_svg(plot: Plot) -> str:
-    """A plot that stands alone, with its title."""
-    return draw_plot(plot, 160.0, 80.0, titled=True).svg
-
-
 def _arranged(figures: Iterable[Figure]) -> Arranged:
     arranged: list[FigureRow | Table] = []
     for _, group in groupby(figures, key=lambda figure: isinstance(figure, Table)):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from geomgen.core.findings import Findings
 from geomgen.core.model import Model
 from geomgen.core.registry import KINDS
-from geomgen.core.sheet import Sheet, working_of
+from geomgen.core.sheet import Sheet, bound_of, working_of
 from geomgen.report.document import (
     Column,
     Grid,
@@ -18,7 +18,9 @@ from geomgen.report.document import (
     quantity,
     shortened,
 )
+from geomgen.report.interference import interference_verdict, like_pairs, pair_angles, pair_names, pair_state
 from geomgen.report.maths import symbol
+from geomgen.report.parts import total_mass
 from geomgen.report.prose import Prose
 from geomgen.report.rounding import check_texts, result_text
 
@@ -59,9 +61,6 @@ def summary_of(
         for step in map(working.results.__getitem__, working.headlines)
     ]
     if model:
-        # Here, so that a notebook's view of a sheet imports nothing of the exports.
-        from geomgen.report.machine import interference_verdict, total_mass
-
         if mass := total_mass(model):
             headlines.append([[Text("Mass")], [], [], [Text(mass, "strong")]])
         if findings:
@@ -91,14 +90,12 @@ def _failed_checks(sheet: Sheet, prose: Prose) -> Iterator[TableRow]:
     for check in sheet.checks:
         if not check.ok:
             value, limit = (quantity(text, check.unit) for text in check_texts(check))
-            bound = f"must be {'at most' if check.relation == '<=' else 'at least'} {limit}"
+            bound = f"must be {bound_of(check)} {limit}"
             found = [Text(value, "fail"), Text(bound, "note")]
             yield TableRow([prose(check.title), found, prose(check.advice)])
 
 
 def _failed_pairs(model: Model, findings: Findings, checks_fail: bool) -> Iterator[TableRow]:
-    from geomgen.report.machine import like_pairs, pair_angles, pair_names, pair_state
-
     advice = "Mend the failed checks first, then build again." if checks_fail else _PAIR_ADVICE
     groups = [group for group in like_pairs(model, findings) if not findings.pairs[group[0]].ok]
     for group in groups[:_MOST_PAIRS]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from geomgen.core.mesh import Mesh
+from geomgen.core.mesh import Mesh, without_slivers
 from geomgen.core.model import Flex
 from geomgen.core.transforms import Array
 from geomgen.export.scene import Placed, Surface
@@ -131,8 +131,7 @@ def _coarsened(mesh: Mesh, most: int) -> Mesh:
         cells = ((coarse.vertices - low) / cell).astype(np.int64) @ (1, 1 << 16, 1 << 32)
         _, merged, counts = np.unique(cells, return_inverse=True, return_counts=True)
         points = np.column_stack([np.bincount(merged, axis) / counts for axis in coarse.vertices.T])
-        faces = merged[coarse.faces]
-        faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
+        faces = without_slivers(merged[coarse.faces])
         if not len(faces):
             break
         coarse = Mesh(points, faces)

@@ -1,5 +1,1 @@
-"""Shared solids. Importing anything here loads the CAD kernel."""
-
-from geomgen.core.kernel import load_kernel
-
-load_kernel()
+"""Shared solids and their meshing. These modules import the CAD kernel."""

@@ -7,18 +7,13 @@ from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeShapeOnMesh
 from OCP.gp import gp_Pnt
 from OCP.Poly import Poly_Triangle, Poly_Triangulation
 from OCP.TopoDS import TopoDS_Shell, TopoDS_Solid
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
 
-from geomgen.core.mesh import Mesh
+from geomgen.core.mesh import Mesh, linked_groups
 
 
 def faceted_solid(mesh: Mesh) -> Shape:
     """A flat face for each triangle, and a shell for the outside and for each cavity."""
-    count, sides = len(mesh.vertices), (mesh.faces.ravel(), np.roll(mesh.faces, 1, axis=1).ravel())
-    shells = connected_components(
-        coo_matrix((np.ones(mesh.faces.size), sides), (count, count)), directed=False
-    )[1]
+    shells = linked_groups(len(mesh.vertices), mesh.faces.ravel(), np.roll(mesh.faces, 1, axis=1).ravel())
     builder, solid = BRep_Builder(), TopoDS_Solid()
     builder.MakeSolid(solid)
     for shell in np.unique(shells[mesh.faces[:, 0]]):

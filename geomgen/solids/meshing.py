@@ -8,12 +8,10 @@ from OCP.BRep import BRep_Tool
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.TopAbs import TopAbs_REVERSED
 from OCP.TopLoc import TopLoc_Location
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from geomgen.core.errors import GeomgenError
-from geomgen.core.mesh import Mesh
+from geomgen.core.mesh import Mesh, linked_groups, without_slivers
 from geomgen.core.model import Instance, Part
 from geomgen.core.tolerances import SAME_POINT
 from geomgen.solids.ruled_meshing import FACET_ANGLE, ruled_mesh
@@ -67,11 +65,7 @@ def _kernel_mesh(shape: Shape, tolerance: float, name: str) -> Mesh:
 
 def _welded(mesh: Mesh) -> Mesh:
     """Each face comes with its own copy of the points on its edges."""
-    count = len(mesh.vertices)
     twins = cKDTree(mesh.vertices).query_pairs(SAME_POINT, output_type="ndarray")
-    _, groups = connected_components(
-        coo_matrix((np.ones(len(twins)), twins.T), (count, count)), directed=False
-    )
+    groups = linked_groups(len(mesh.vertices), *twins.T)
     _, first = np.unique(groups, return_index=True)
-    faces = groups[mesh.faces].astype(np.int64)
-    return Mesh(mesh.vertices[first], faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)])
+    return Mesh(mesh.vertices[first], without_slivers(groups[mesh.faces]))

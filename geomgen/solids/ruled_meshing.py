@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from cadquery import Face, Shape
 from manifold3d import triangulate
-from numpy.typing import NDArray
 from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Curve2d, BRepAdaptor_Surface
 from OCP.BRepTools import BRepTools_WireExplorer
@@ -22,11 +21,9 @@ from OCP.TopExp import TopExp
 from OCP.TopoDS import TopoDS, TopoDS_Iterator
 from OCP.TopTools import TopTools_IndexedMapOfShape
 
-from geomgen.core.mesh import Mesh
+from geomgen.core.mesh import Indices, Mesh
 from geomgen.core.tolerances import SAME_POINT
 from geomgen.core.transforms import Array
-
-Indices = NDArray[np.int64]
 
 _RULED = (
     GeomAbs_SurfaceType.GeomAbs_Cylinder,

@@ -9,9 +9,9 @@ from typing import Any
 from geomgen.core.design import Design
 from geomgen.core.digits import with_unit
 from geomgen.core.errors import DesignError
-from geomgen.core.keys import Keyed, keys_of, read_keys
+from geomgen.core.keys import Keyed, keys_of, missing_key, read_keys
 from geomgen.core.registry import KINDS, Kind, find_kind
-from geomgen.core.sheet import Check, Sheet
+from geomgen.core.sheet import Check, Sheet, bound_of
 from geomgen.core.sizing import REACH, Column, Search, Sizing, Trial
 
 _LONGEST_LIST = 5
@@ -65,9 +65,7 @@ def size(kind: str, /, **keys: Any) -> SizeResult:
     assumed = {name: value for name, value in sizing.assumed.items() if name not in fixed}
     about = keys_of(found.design_class)
     assumptions = tuple(f"{name} = {with_unit(value, about[name].unit)}" for name, value in assumed.items())
-    search = Search(
-        found.design_class, found.module("sheet").calculate, sizing.columns, fixed | assumed, duty
-    )
+    search = Search(found.design_class, found.calculate, sizing.columns, fixed | assumed, duty)
     sizing.explore(search)
     trials = search.trials
     passing = [trial.sheet for trial in trials if trial.sheet and trial.ok]
@@ -108,10 +106,7 @@ def _read(kind: Kind, sizing: Sizing, typed: Mapping[str, Any]) -> tuple[dict[st
 
 
 def _missing(keys: type[Keyed], name: str) -> str:
-    about = keys_of(keys)[name]
-    unit = f" [{about.unit}]" if about.unit else ""
-    other = " Or give power and speed." if name == "torque" else ""
-    return f"{name} is missing. Give it: {about.description}{unit}.{other}"
+    return missing_key(keys, name) + (" Or give power and speed." if name == "torque" else "")
 
 
 def _short_list(sheets: list[Sheet], columns: Sequence[Column]) -> tuple[Candidate, ...]:
@@ -175,5 +170,6 @@ def _shortfall(check: Check) -> float:
 def _reason(check: Check, alone: bool) -> str:
     value, limit = with_unit(check.value, check.unit), with_unit(check.limit, check.unit)
     which = "the nearest candidate that passes all else" if alone else "the nearest candidate"
-    bound = "at most" if check.relation == "<=" else "at least"
-    return f"{check.title} ({check.id}) must be {bound} {limit}; {which} has {value}. {check.advice}"
+    return (
+        f"{check.title} ({check.id}) must be {bound_of(check)} {limit}; {which} has {value}. {check.advice}"
+    )

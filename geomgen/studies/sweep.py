@@ -17,7 +17,7 @@ from geomgen.core.keys import canonical
 from geomgen.core.progress import Progress, silent
 from geomgen.pipeline.folder import OutputFolder
 from geomgen.pipeline.jobs import FilePath, as_design, calculate
-from geomgen.reading.design_files import design_from_keys, kind_in, read_keys, with_overrides
+from geomgen.reading.design_files import design_from_keys, keys_in_file, kind_in, with_overrides
 from geomgen.studies.grid import Axis, read_axes
 from geomgen.studies.outcomes import (
     LOST,
@@ -64,7 +64,7 @@ def sweep(
     defaults follow. With a `folder`, `sweep.csv` and `sweep.svg` are written there.
     """
     if isinstance(design, str | PathLike):
-        keys, home = read_keys(Path(design)), Path(design).parent
+        keys, home = keys_in_file(Path(design)), Path(design).parent
     else:
         design = as_design(design)
         tables = {canonical(name.partition(".")[0]) for name in vary if "." in name}

@@ -14,6 +14,7 @@ from geomgen.core.model import Model, Part
 from geomgen.core.model_builder import ModelBuilder
 from geomgen.export.drawing import drawing_svg
 from geomgen.export.drawing.canvas import Label
+from geomgen.export.drawing.views import joined
 from geomgen.solids.shapes import cut, cylinder, tube, turned
 from geomgen.standards.materials import C45
 from tests.export.machines import HOSTILE, box_mesh, crank, users_model
@@ -230,3 +231,11 @@ def test_names_stay_text_and_print_without_system_fonts(tmp_path):
     typst.compile(str(tmp_path / "page.typ"), output=str(tmp_path / "page.pdf"), ignore_system_fonts=True)
     printed = PdfReader(tmp_path / "page.pdf").pages[0].extract_text()
     assert "Муфта" in printed and "Łańcuch" in printed
+
+
+def test_an_outline_too_small_to_draw_leaves_no_line_of_one_point():
+    # Whether such a loop collapses depends on rounding, so it is tried at many places.
+    loops = np.arange(60, 70, 0.34)[:, None, None] + np.array([(0, 0), (0.02, 0), (0, 0.02), (0, 0)])
+    lines = joined(np.stack([loops[:, :-1], loops[:, 1:]], axis=2).reshape(-1, 2, 2))
+    assert len(lines) < len(loops)
+    assert all(np.ptp(line, axis=0).any() for line in lines)

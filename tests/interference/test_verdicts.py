@@ -9,7 +9,7 @@ from cadquery import Solid, Vector
 from geomgen.core.model import Contact, Model
 from geomgen.core.profile import Profile, circle
 from geomgen.core.transforms import IDENTITY, about_x, apply, pose
-from geomgen.interference import check_model, overlap_regions
+from geomgen.interference import check_model
 from geomgen.interference.pieces import Piece
 from geomgen.solids.shapes import box, cylinder, extrude, tube
 from tests.interference.scenes import ASKEW, block, only_pair, put, users
@@ -135,7 +135,9 @@ def test_overlap_regions_lie_where_the_parts_meet():
     model = users(
         put("a", block((0, 10), (0, 10), (0, 10)), pose(x=100)), put("b", block((107, 120), (0, 5), (0, 5)))
     )
-    ((pair, region),) = overlap_regions(model, check_model(model))
+    overlaps = {}
+    (pair,) = check_model(model, overlaps=overlaps).pairs
+    region = overlaps[pair]
     assert region.bounds == pytest.approx(np.array([[107, 0, 0], [110, 5, 5]]))
     assert pair.volume == pytest.approx(75)
 

@@ -54,3 +54,19 @@ with Background(drilled) as work:
     assert work.result() == here == drilled()
 """
     assert subprocess.run([sys.executable, "-c", script], timeout=120).returncode == 0
+
+
+def test_a_worker_ends_when_its_parent_is_killed():
+    script = """
+import os, signal, time
+from geomgen.pipeline.background import Background
+
+def work(progress):
+    progress("begun", 0)
+    time.sleep(600)
+
+with Background(work) as sleeper:
+    sleeper.result(lambda *_: os.kill(os.getpid(), signal.SIGKILL))
+"""
+    # The output's pipe stays open for as long as the worker lives.
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60).returncode == -9

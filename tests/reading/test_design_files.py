@@ -152,3 +152,12 @@ def test_design_toml_can_leave_the_defaults_out(load):
 def test_long_results_still_open(load):
     document = json.loads(results_json(COUPLING, None)) | {"files": ["x" * 1_100_000]}
     assert load(json.dumps(document), "results.json") == COUPLING
+
+
+def test_a_table_in_a_list_goes_by_its_place_or_its_name():
+    path = starter_path("layout")
+    moved = geomgen.load(path, **{"place.Right.position.1": "200"})
+    assert moved == geomgen.load(path, **{"place.2.position.1": "200"})
+    assert moved.place[1].position == (200, 0, 0)
+    with pytest.raises(geomgen.DesignError, match="Count from 1 to 2, or give a member's name"):
+        geomgen.load(path, **{"place.middle.position.1": "200"})

@@ -11,11 +11,16 @@ from lxml import etree
 
 import geomgen
 from geomgen.core.figures import AngleMark, Arrow, Circle, Curve, Label, Line, Plot, Sketch, Span
-from geomgen.report.figures import draw_figures, plot_svg
+from geomgen.report.figures import draw_figures
+from geomgen.report.plots import draw_plot
 from geomgen.report.sketches import draw_sketch
 from tests.support import ROOT, starter
 
 HOSTILE = "<script>alert(1)</script> & \"q\" {{ 7*7 }} #import 'x' costs $5, Łódź"
+
+
+def plot_svg(plot):
+    return draw_plot(plot, 160.0, 80.0, titled=True).svg
 
 
 def elements(svg, tag):

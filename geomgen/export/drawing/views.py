@@ -11,10 +11,11 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
+from geomgen.core.mesh import Indices
 from geomgen.core.transforms import Array, Matrix, apply
 from geomgen.export.drawing.canvas import box_around, grown
 from geomgen.export.raster import Raster
-from geomgen.export.scene import Indices, Placed
+from geomgen.export.scene import Placed
 
 # These are in mm on the paper, and all well under the width of a line.
 PIXEL = 0.1
@@ -150,7 +151,9 @@ def joined(segments: Array) -> list[Array]:
         return []
     distinct = (keys[:, None] >> np.array([45, 30, 15, 0]) & (1 << 15) - 1).reshape(-1, 2, 2) * _SNAP
     lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(distinct)))
-    return polylines(shapely.simplify(_without_specks(lines), _SNAP, preserve_topology=False))
+    plain = shapely.simplify(_without_specks(lines), _SNAP, preserve_topology=False)
+    # A loop that is smaller than the snap has shrunk to a point.
+    return polylines(plain[shapely.length(plain) > 0])
 
 
 def polylines(lines: Sequence[shapely.Geometry]) -> list[Array]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from manifold3d import Manifold
 
-from geomgen.core.mesh import Mesh
+from geomgen.core.mesh import Mesh, joined
 from geomgen.core.tolerances import SLACK_SHARE
 from geomgen.core.transforms import Array, Matrix, apply, inverse
 from geomgen.interference.spatial.box_tree import Nearest
@@ -77,12 +77,7 @@ def shared_region(first: Surface, second: Surface, matrix: Matrix) -> Mesh:
         # A cavity comes apart as a piece of negative volume.
         kept = [piece for piece in pieces if piece.volume() < 0 or not (piece ^ core).is_empty()]
         pieces = kept or pieces
-    meshes = [mesh_of(piece) for piece in pieces]
-    starts = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes)])
-    return Mesh(
-        np.vstack([np.empty((0, 3)), *(mesh.vertices for mesh in meshes)]),
-        np.vstack([np.empty((0, 3), np.int64), *(m.faces + s for m, s in zip(meshes, starts, strict=False))]),
-    )
+    return joined([mesh_of(piece) for piece in pieces])
 
 
 def _boxes_meet(first: Surface, second: Surface, matrix: Matrix) -> bool:

@@ -10,6 +10,7 @@ from geomgen.core.design import Design
 from geomgen.core.errors import DesignError, fault
 from geomgen.core.keys import Keyed, canonical, key
 from geomgen.core.limits import MAX_LAYOUT_DEPTH, MAX_LENGTH
+from geomgen.core.registry import KINDS
 from geomgen.core.transforms import Matrix, about_x, about_y, pose
 from geomgen.reading.cad_paths import check_cad_path
 from geomgen.reading.design_files import design_from_keys, read_design
@@ -116,8 +117,10 @@ class Place(Keyed):
             yield "it needs either design or file. Give one of the two."
         elif self.design and self.unit:
             yield fault("unit", self.unit, "a design is always in mm", "Leave it out")
-        elif self.design and self.design.kind == "gear-train":
-            yield fault("design", self.design.name, "a gear-train has no solids to place", "Leave it out")
+        elif self.design and not KINDS[self.design.kind].has("model"):
+            yield fault(
+                "design", self.design.name, f"a {self.design.kind} has no solids to place", "Leave it out"
+            )
 
 
 class Layout(Design):

@@ -7,14 +7,12 @@ from itertools import cycle
 from pathlib import Path
 
 from geomgen.core.design import Design
-from geomgen.core.kernel import load_kernel
 from geomgen.core.model import FRAME, Instance, Model, Motion, Part
 from geomgen.core.registry import KINDS
 from geomgen.core.sheet import Sheet
 from geomgen.core.transforms import Matrix, inverse
 from geomgen.mechanisms.layout.design import Layout
 from geomgen.mechanisms.layout.names import member_names, numbered
-from geomgen.mechanisms.layout.sheet import mechanism_sheet
 from geomgen.reading.cad import read_cad
 
 # Pale, so that a user's parts are told from the mechanisms at a glance.
@@ -61,9 +59,8 @@ def build_model(design: Layout, sheet: Sheet) -> Model:
 
 
 def _mechanism(design: Design) -> Model:
-    load_kernel()
-    model: Model = KINDS[design.kind].module("model").build_model(design, mechanism_sheet(design))
-    return model
+    kind = KINDS[design.kind]
+    return kind.build_model(kind.calculate(design))
 
 
 def _file(path: str, unit: str | None) -> Model:

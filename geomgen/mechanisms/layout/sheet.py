@@ -25,7 +25,7 @@ def calculate(design: Layout) -> Sheet:
         if place.design is None or place.design in seen:
             continue
         seen.add(place.design)
-        sheet = mechanism_sheet(place.design)
+        sheet = KINDS[place.design.kind].calculate(place.design)
         working = working_of(sheet)
         sections.append(
             Section(f"{name}: inputs", steps=list(working.inputs), figures=list(working.sketches))
@@ -37,11 +37,6 @@ def calculate(design: Layout) -> Sheet:
         results |= {f"{name}.{id}": step._replace(id=f"{name}.{id}") for id, step in working.results.items()}
         assumptions += [f"{name}: {text}" for text in working.assumptions]
     return Sheet(design, tuple(checks), Working((), tuple(sections), results, (), tuple(assumptions), ()))
-
-
-def mechanism_sheet(design: Design) -> Sheet:
-    sheet: Sheet = KINDS[design.kind].module("sheet").calculate(design)
-    return sheet
 
 
 def _places(design: Layout) -> Table:

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from geomgen.core.errors import DesignError
-from geomgen.core.kernel import load_kernel
 from geomgen.core.limits import MAX_LENGTH
 from geomgen.reading.cad.contents import Contents, Unreadable
 from geomgen.reading.cad_paths import FORMATS, check_cad_path
@@ -48,7 +47,6 @@ def _read(path: Path, form: str, scale: float | None) -> Contents:
     if form == "STEP":
         if scale:
             raise Unreadable("a STEP file states its own unit. Leave unit out")
-        load_kernel()
         from geomgen.reading.cad.step import read_step
 
         return read_step(path)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from geomgen.core.limits import MAX_CAD_BYTES
-from geomgen.core.mesh import Mesh, joined
+from geomgen.core.mesh import STL_FACET, Mesh, joined
 from geomgen.core.transforms import IDENTITY, Matrix, apply
 from geomgen.reading.cad.contents import Body, Contents, Placed, Unreadable
 from geomgen.reading.cad.repair import loop_faces, solids_of
@@ -18,7 +18,6 @@ from geomgen.reading.cad.repair import loop_faces, solids_of
 # A name, triangles in the file's unit, and where they are placed, which may also scale or mirror them.
 Item = tuple[str, Mesh, Matrix]
 
-_STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 _STL_START = 84
 _3MF_UNITS = {
     "micron": 0.001,
@@ -95,14 +94,14 @@ def _text(data: bytes) -> str:
 
 def _stl_items(data: bytes) -> Iterator[Item]:
     count = struct.unpack_from("<I", data, 80)[0] if len(data) >= _STL_START else -1
-    spare = len(data) - _STL_START - count * _STL_FACET.itemsize
-    if count >= 0 and 0 <= spare < _STL_FACET.itemsize:
+    spare = len(data) - _STL_START - count * STL_FACET.itemsize
+    if count >= 0 and 0 <= spare < STL_FACET.itemsize:
         with np.errstate(invalid="ignore"):
-            yield "", _loose(np.frombuffer(data, _STL_FACET, count, _STL_START)["corners"]), IDENTITY
+            yield "", _loose(np.frombuffer(data, STL_FACET, count, _STL_START)["corners"]), IDENTITY
         return
     text = _text(data)
     if "\0" in text[:1000] and count >= 0:
-        held = (len(data) - _STL_START) // _STL_FACET.itemsize
+        held = (len(data) - _STL_START) // STL_FACET.itemsize
         problem = "is cut short" if spare < 0 else "is longer than it says"
         raise Unreadable(
             f"this binary STL {problem}: it promises {count} triangles and holds {held}. Export it again"

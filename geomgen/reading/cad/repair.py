@@ -5,15 +5,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from geomgen.core.mesh import Mesh, joined
+from geomgen.core.mesh import Indices, Mesh, joined, linked_groups, without_slivers
 from geomgen.core.transforms import Array
-
-Indices = NDArray[np.int64]
 
 # Edges this near each other, in mm, are the two sides of a crack. A hole this flat is flat.
 _CRACK = 0.001
@@ -45,26 +40,14 @@ def solids_of(soup: Mesh) -> Solids:
     return Solids(_nested(shells, repairs), faults, list(dict.fromkeys(repairs)))
 
 
-def _groups(count: int, first: Indices, second: Indices) -> Indices:
-    labels: Indices = connected_components(
-        coo_matrix((np.ones(len(first)), (first, second)), (count, count)), False
-    )[1]
-    return labels.astype(np.int64)
-
-
-def _without_slivers(faces: Indices) -> Indices:
-    kept: Indices = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
-    return kept
-
-
 def _welded(soup: Mesh, repairs: list[str]) -> Mesh:
     points, index = np.unique(soup.vertices + 0.0, axis=0, return_inverse=True)
-    faces = _without_slivers(index.reshape(-1)[soup.faces])
+    faces = without_slivers(index.reshape(-1)[soup.faces])
     loose = np.unique(_unpaired(faces))
     twins = loose[cKDTree(points[loose]).query_pairs(_CRACK, output_type="ndarray")] if len(loose) else []
     if len(twins):
-        groups = _groups(len(points), *np.transpose(twins))
-        faces = _without_slivers(np.unique(groups, return_index=True)[1][groups[faces]])
+        groups = linked_groups(len(points), *np.transpose(twins))
+        faces = without_slivers(np.unique(groups, return_index=True)[1][groups[faces]])
         repairs.append(f"closed cracks narrower than {_CRACK} mm")
     return Mesh(points, faces)
 
@@ -108,7 +91,9 @@ def _consistent(faces: Indices, repairs: list[str]) -> Indices:
         return faces
     # Each face stands in the graph twice, as it is and turned over; an edge joins the two that agree.
     count, a, b = len(faces), one // 3, other // 3
-    groups = _groups(2 * count, np.append(a, a + count), np.append(b + count * clash, b + count * ~clash))
+    groups = linked_groups(
+        2 * count, np.append(a, a + count), np.append(b + count * clash, b + count * ~clash)
+    )
     size = np.bincount(groups[:count], minlength=groups.max() + 1)
     kept, turned = groups[:count], groups[count:]
     wrong = (size[kept] < size[turned]) | ((size[kept] == size[turned]) & (kept > turned))
@@ -120,7 +105,7 @@ def _pieces(mesh: Mesh) -> list[Mesh]:
     if not len(mesh.faces):
         return []
     one, other = _paired(mesh.faces)
-    groups = _groups(len(mesh.faces), one // 3, other // 3)
+    groups = linked_groups(len(mesh.faces), one // 3, other // 3)
     order = np.argsort(groups, kind="stable")
     pieces = []
     for chosen in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1):

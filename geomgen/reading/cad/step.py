@@ -6,6 +6,14 @@ from io import BytesIO
 from pathlib import Path
 
 import numpy as np
+from cadquery import Compound, Shape
+from OCP.IFSelect import IFSelect_ReturnStatus
+from OCP.STEPCAFControl import STEPCAFControl_Reader
+from OCP.TCollection import TCollection_AsciiString, TCollection_ExtendedString
+from OCP.TDataStd import TDataStd_Name
+from OCP.TDF import TDF_Label, TDF_LabelSequence, TDF_Tool
+from OCP.TDocStd import TDocStd_Document
+from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
 
 from geomgen.core.errors import GeomgenError
 from geomgen.core.mesh import Mesh, joined
@@ -15,16 +23,6 @@ from geomgen.reading.cad.contents import Body, Contents, Placed, Unreadable
 from geomgen.reading.cad.mesh_files import add_solids
 from geomgen.solids.meshing import mesh_solid
 from geomgen.solids.messages import silence_kernel
-
-# isort: split
-from cadquery import Compound, Shape
-from OCP.IFSelect import IFSelect_ReturnStatus
-from OCP.STEPCAFControl import STEPCAFControl_Reader
-from OCP.TCollection import TCollection_AsciiString, TCollection_ExtendedString
-from OCP.TDataStd import TDataStd_Name
-from OCP.TDF import TDF_Label, TDF_LabelSequence, TDF_Tool
-from OCP.TDocStd import TDocStd_Document
-from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
 
 _MOST_INSTANCES = 100_000
 

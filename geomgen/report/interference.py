@@ -1,12 +1,12 @@
-"""What the report says of the solids: the interference check and the parts list."""
+"""What the report says of the interference check."""
 
 from collections import defaultdict
 
 from geomgen.core.digits import significant
 from geomgen.core.findings import Findings, Pair
 from geomgen.core.model import Model
-from geomgen.export.parts_list import parts_list
 from geomgen.report.document import (
+    LONGEST_PART_NAME,
     Block,
     Column,
     Grid,
@@ -23,8 +23,6 @@ from geomgen.report.document import (
 from geomgen.report.steps import outcome
 
 _MOST_FAILED, _MOST_CLEAR, _MOST_CONTACTS = 60, 12, 30
-_MOST_PARTS = 500
-_LONGEST_NAME = 120
 
 
 def like_pairs(model: Model, findings: Findings) -> list[list[int]]:
@@ -63,7 +61,7 @@ def pair_state(pair: Pair) -> str:
 
 
 def pair_names(pair: Pair) -> str:
-    return f"{shortened(pair.a, _LONGEST_NAME)} and {shortened(pair.b, _LONGEST_NAME)}"
+    return f"{shortened(pair.a, LONGEST_PART_NAME)} and {shortened(pair.b, LONGEST_PART_NAME)}"
 
 
 def pair_angles(pair: Pair) -> str:
@@ -138,7 +136,7 @@ def _contacts(model: Model, findings: Findings, groups: list[list[int]]) -> Para
     sampled = [group for group in groups if not all(findings.pairs[index].proved for index in group)]
     for group in (sampled + [group for group in groups if group not in sampled])[:_MOST_CONTACTS]:
         pair = findings.pairs[group[0]]
-        first, second = (shortened(parts.get(name, name), _LONGEST_NAME) for name in (pair.a, pair.b))
+        first, second = (shortened(parts.get(name, name), LONGEST_PART_NAME) for name in (pair.a, pair.b))
         listed.append(f"{first} and {second} ({len(group)}{', sampled only' * (group in sampled)})")
     rest = "; and more that results.json lists" * (len(groups) > _MOST_CONTACTS)
     return Paragraph(
@@ -148,50 +146,3 @@ def _contacts(model: Model, findings: Findings, groups: list[list[int]]) -> Para
 
 def _fixed(value: float, unit: str = "") -> str:
     return quantity(f"{round(value, 1) + 0.0:.1f}", unit)
-
-
-def total_mass(model: Model) -> str | None:
-    """Of the parts whose mass is known."""
-    masses = [instance.part.mass for instance in model.instances]
-    known = [mass for mass in masses if mass is not None]
-    return (
-        ("at least " * (len(known) < len(masses)) + quantity(significant(sum(known), 3), "kg"))
-        if known
-        else None
-    )
-
-
-def parts_grid(model: Model) -> Grid:
-    columns = (
-        Column([Text("Item")], 9, "right"),
-        Column([Text("Part")], 37),
-        Column([Text("Quantity")], 15, "right"),
-        Column([Text("Material or designation")], 68),
-        Column([Text("Each, kg")], 16, "right"),
-        Column([Text("Total, kg")], 19, "right"),
-        Column([Text("Source")], 16),
-    )
-    parts = parts_list(model)
-    rows = [
-        TableRow(
-            [
-                [Text(str(row.item))],
-                [Text(shortened(row.part, _LONGEST_NAME))],
-                [Text(str(row.quantity))],
-                [Text(row.specification or "–"), *([Text(row.note, "note")] if row.note else [])],
-                *(
-                    [Text("–" if kg is None else quantity(significant(kg, 3)))]
-                    for kg in (row.mass, row.total_mass)
-                ),
-                [Text(row.source.capitalize())],
-            ]
-        )
-        for row in parts[:_MOST_PARTS]
-    ]
-    if len(parts) > _MOST_PARTS:
-        rows.append(
-            TableRow([[], [], [], [Text(f"And {len(parts) - _MOST_PARTS} more in bom.csv")], [], [], []])
-        )
-    count, mass = str(len(model.instances)), total_mass(model) or "–"
-    rows.append(TableRow([[Text(text, "strong")] for text in ("", "Total", count, "", "", mass, "")]))
-    return Grid("parts", columns, rows)

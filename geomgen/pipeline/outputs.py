@@ -1,0 +1,128 @@
+"""A build's solids, check, drawings and reports, made side by side in memory."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from geomgen.core.errors import DesignError, GeomgenError
+from geomgen.core.findings import Findings, Pair
+from geomgen.core.kernel import needs_kernel
+from geomgen.core.progress import Progress
+from geomgen.core.registry import KINDS
+from geomgen.core.sheet import Sheet
+from geomgen.pipeline.background import Background
+from geomgen.pipeline.jobs import model_of
+
+if TYPE_CHECKING:
+    from geomgen.core.mesh import Mesh
+    from geomgen.core.model import Model
+    from geomgen.report.figures import DrawnFigures
+    from geomgen.report.files import Views
+
+Files = dict[str, bytes]
+
+
+@contextmanager
+def _needs_scratch_room() -> Iterator[None]:
+    """The writers of STEP and PDF go through temporary files."""
+    try:
+        yield
+    except OSError as error:
+        raise GeomgenError(
+            f"The files could not be made: {error.strerror or error}. Nothing was changed. "
+            "See that the folder for temporary files has room, or name another in TMPDIR."
+        ) from error
+
+
+@needs_kernel()
+@_needs_scratch_room()
+def made_files(
+    sheet: Sheet, groups: set[str], at: float, progress: Progress
+) -> tuple[Files, Findings | None]:
+    files: Files = {}
+    model = findings = views = None
+    with ExitStack() as running:
+        # The figures need no kernel, so they are drawn while it loads.
+        figures = running.enter_context(Background(lambda _: _figures(sheet))) if "report" in groups else None
+        step = None
+        if KINDS[sheet.design.kind].has("model"):
+            progress("Making the solids", 0.05)
+            # Even for a layout of meshes, since each worker would otherwise load it for itself.
+            import_module("cadquery")
+            model = made = model_of(sheet)
+            if not model.instances:
+                raise DesignError(
+                    *model.undecided, "Nothing is left to build. Mend the files, or check them alone."
+                )
+            clearance = sheet.design._clearance()
+            checking = running.enter_context(Background(lambda report: _checked(made, clearance, report)))
+            if "step" in groups:
+                # Nothing waits for STEP, so it takes what time the others leave.
+                step = running.enter_context(Background(lambda _: _step_files(made, at), urgent=False))
+            progress("Meshing and drawing", 0.3)
+            files, views = _mesh_files(model, groups, at)
+            findings, overlaps = checking.result(lambda stage, share: progress(stage, 0.45 + 0.4 * share))
+            files |= overlaps
+        if figures:
+            progress("Writing the report", 0.85)
+            files |= _report_files(sheet, figures.result(), model, findings, views, at)
+        if step:
+            progress("Writing STEP", 0.95)
+            files |= step.result()
+    return files, findings
+
+
+def _figures(sheet: Sheet) -> "DrawnFigures":
+    from geomgen.report.figures import draw_figures
+
+    return draw_figures(sheet)
+
+
+def _step_files(model: "Model", at: float) -> Files:
+    from geomgen.export.groups import step_files
+
+    return step_files(model, at)
+
+
+def _mesh_files(model: "Model", groups: set[str], at: float) -> tuple[Files, "Views | None"]:
+    """All that is made from the export meshes and needs no findings."""
+    from geomgen.export import groups as export
+
+    files = export.mesh_files(model, at) if "mesh" in groups else {}
+    drawings = (
+        export.drawing_files(model, at, "drawings" in groups) if groups & {"drawings", "report"} else {}
+    )
+    files |= drawings if "drawings" in groups else {}
+    if "report" not in groups:
+        return files, None
+    from geomgen.report.files import views_of
+
+    return files | export.parts_list_files(model), views_of(model, at, drawings["drawing.svg"].decode())
+
+
+def _report_files(
+    sheet: Sheet,
+    figures: "DrawnFigures",
+    model: "Model | None",
+    findings: Findings | None,
+    views: "Views | None",
+    at: float,
+) -> Files:
+    from geomgen.report.files import html_bytes, report_document
+    from geomgen.report.pdf import report_pdf
+
+    document = report_document(sheet, figures, model, findings, views)
+    if model is None:
+        return {"report.pdf": report_pdf(document), "report.html": html_bytes(document, None, None, at)}
+    with Background(lambda _: html_bytes(document, model, findings, at)) as page:
+        return {"report.pdf": report_pdf(document), "report.html": page.result()}
+
+
+def _checked(model: "Model", clearance: float, progress: Progress) -> tuple[Findings, Files]:
+    from geomgen.export.groups import overlap_files
+    from geomgen.interference import check_model
+
+    regions: dict[Pair, Mesh] = {}
+    findings = check_model(model, clearance=clearance, progress=progress, overlaps=regions)
+    return findings, overlap_files({f"{pair.a} in {pair.b}": mesh for pair, mesh in regions.items()})
