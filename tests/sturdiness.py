@@ -26,6 +26,7 @@ import geomgen
 from benchmarks.measuring import megabytes
 from geomgen.core.design import filled_keys
 from geomgen.core.registry import KINDS
+from geomgen.pipeline import outputs
 from geomgen.pipeline.results import results_json
 
 SECONDS = {"calc": 30, "build": 300}
@@ -51,9 +52,8 @@ def calculated(kind, seed):
 
 
 def built(kind, seed):
-    build = import_module("geomgen.pipeline.build")
-    models, model_of = [], build.model_of
-    build.model_of = lambda sheet: models.append(model_of(sheet)) or models[-1]
+    models, model_of = [], outputs.model_of
+    outputs.model_of = lambda sheet: models.append(model_of(sheet)) or models[-1]
     try:
         with tempfile.TemporaryDirectory() as folder:
             result = geomgen.build(KINDS[kind].design_class(**random_keys(kind, seed)), folder)
@@ -61,7 +61,7 @@ def built(kind, seed):
     except geomgen.DesignError as error:
         return f"refused {error}"
     finally:
-        build.model_of = model_of
+        outputs.model_of = model_of
     for part in models[0].parts if models else ():
         from geomgen.solids.meshing import part_mesh
 

@@ -7,6 +7,8 @@ import os
 import sys
 from contextlib import suppress
 
+FAILED, UNUSABLE, INTERRUPTED = 1, 2, 130
+
 
 def main() -> None:
     # The arrays are small, so BLAS threads only cost time, and the cores go to worker processes.
@@ -21,13 +23,25 @@ def main() -> None:
     statuses: list[int] = []
     atexit.register(_leave_quickly, statuses)
 
-    from geomgen.cli.app import app
-
     try:
-        app(prog_name="geomgen")
+        _run()
     except SystemExit as leaving:
         statuses += [leaving.code] if isinstance(leaving.code, int) else []
         raise
+
+
+def _run() -> None:
+    try:
+        from geomgen.cli.app import app
+
+        app(prog_name="geomgen")
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except OSError as error:
+        # The commands explain their own files, so this is standard output, redirected to a full disk.
+        print(f"error: Cannot print the results: {error.strerror}.", file=sys.stderr)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(UNUSABLE)
 
 
 def _leave_quickly(statuses: list[int]) -> None:

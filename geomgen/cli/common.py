@@ -1,4 +1,4 @@
-"""What the commands share: options, exit statuses and the progress bar."""
+"""What the commands share: options, errors and the progress bar."""
 
 import sys
 from collections.abc import Iterator
@@ -8,10 +8,9 @@ from typing import Annotated
 
 import typer
 
+from geomgen.cli import FAILED, INTERRUPTED, UNUSABLE
 from geomgen.core.errors import DesignError, GeomgenError
 from geomgen.core.progress import Progress, silent
-
-FAILED, UNUSABLE, INTERRUPTED = 1, 2, 130
 
 DesignFile = Annotated[Path, typer.Argument(metavar="FILE", help="A design file, TOML or JSON.")]
 Settings = Annotated[

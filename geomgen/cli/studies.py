@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from geomgen.cli import UNUSABLE
 from geomgen.cli.common import (
-    UNUSABLE,
     DesignFile,
     Folder,
     Settings,

@@ -96,7 +96,8 @@ class _Document:
                 or writer.Write(str(path)) != IFSelect_ReturnStatus.IFSelect_RetDone
             ):
                 raise GeomgenError(
-                    f"The CAD kernel could not write STEP for {self._names[0]}. Is the disk full?"
+                    f"The CAD kernel could not write STEP for {self._names[0]}. See that {path.parent.parent} "
+                    "has room for temporary files, or name another folder in TMPDIR."
                 )
             text = path.read_text(encoding="ascii").replace("'Open CASCADE Shape Model'", "'@0@'", 1)
         return re.sub(r"@(\d+)@", lambda token: step_string(self._names[int(token[1])]), text).encode("ascii")

@@ -123,6 +123,18 @@ def write_new_file(path: Path, text: str) -> None:
             raise
 
 
+@contextmanager
+def needs_scratch_room() -> Iterator[None]:
+    """Around work that goes through temporary files, as the writers of STEP and PDF do."""
+    try:
+        yield
+    except OSError as error:
+        raise GeomgenError(
+            f"The files could not be made: {error.strerror or error}. Nothing was changed. "
+            "See that the folder for temporary files has room, or name another in TMPDIR."
+        ) from error
+
+
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
     done = []
     with _uninterrupted():

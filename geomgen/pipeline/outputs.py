@@ -1,17 +1,17 @@
 """A build's solids, check, drawings and reports, made side by side in memory."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from geomgen.core.errors import DesignError, GeomgenError
+from geomgen.core.errors import DesignError
 from geomgen.core.findings import Findings, Pair
 from geomgen.core.kernel import needs_kernel
 from geomgen.core.progress import Progress
 from geomgen.core.registry import KINDS
 from geomgen.core.sheet import Sheet
 from geomgen.pipeline.background import Background
+from geomgen.pipeline.folder import needs_scratch_room
 from geomgen.pipeline.jobs import model_of
 
 if TYPE_CHECKING:
@@ -23,20 +23,8 @@ if TYPE_CHECKING:
 Files = dict[str, bytes]
 
 
-@contextmanager
-def _needs_scratch_room() -> Iterator[None]:
-    """The writers of STEP and PDF go through temporary files."""
-    try:
-        yield
-    except OSError as error:
-        raise GeomgenError(
-            f"The files could not be made: {error.strerror or error}. Nothing was changed. "
-            "See that the folder for temporary files has room, or name another in TMPDIR."
-        ) from error
-
-
 @needs_kernel()
-@_needs_scratch_room()
+@needs_scratch_room()
 def made_files(
     sheet: Sheet, groups: set[str], at: float, progress: Progress
 ) -> tuple[Files, Findings | None]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from geomgen.core.errors import GeomgenError
 from geomgen.core.sheet import Sheet, working_of
 from geomgen.export.spreadsheet import csv_bytes, csv_chunks
-from geomgen.pipeline.folder import OutputFolder
+from geomgen.pipeline.folder import OutputFolder, needs_scratch_room
 
 
 class Heading(NamedTuple):
@@ -102,7 +102,7 @@ def write_study(
         *(value._replace(name=name + "_value" * (name in taken)) for name, value in values.items()),
         *(Heading(f"{name}_ok", "", f"Check: {check.title}") for name, check in checks.items()),
     ]
-    with TemporaryDirectory() as scratch:
+    with needs_scratch_room(), TemporaryDirectory() as scratch:
         listing = Path(scratch) / "listing.csv"
         with listing.open("wb") as file:
             file.write(csv_bytes([[heading.name for heading in headings]]))
