@@ -63,12 +63,12 @@ def test_slip_torque_agrees_with_a_numerical_balance_of_the_solids(surface):
 
     tension = fsolve(roller if surface == "profile" else shoe, (100, 100, 0))[0]
     assert sheet["shoe_mass"] == pytest.approx(mass, rel=0.01)
-    assert sheet["rope_tension"] == pytest.approx(tension, rel=0.015)
+    assert sheet["peak_rope_tension"] == pytest.approx(tension, rel=0.015)
     assert sheet["greatest_slip_torque"] == pytest.approx(
         design.shoes * cross(hub, tension * along) / 1000, rel=0.015
     )
     assert forces(coupling, design.speed, friction) == pytest.approx(
-        (sheet["rope_tension"], sheet["greatest_slip_torque"])
+        (sheet["peak_rope_tension"], sheet["greatest_slip_torque"])
     )
 
 
@@ -112,8 +112,8 @@ def test_a_roller_follows_the_drum_out_of_one_pocket_and_into_the_next(changes):
     [
         ("slip_torque", {"torque": 40}),
         ("lining_pressure", {"speed": 2950}),
-        ("contact_pressure", {"surface": "profile", "speed": 6000}),
-        ("axle_pressure", {"surface": "profile", "speed": 5000, "rope_diameter": 3}),
+        ("roller_contact_stress", {"surface": "profile", "speed": 6000}),
+        ("roller_axle_pressure", {"surface": "profile", "speed": 5000, "rope_diameter": 3}),
         ("drum_stress", {"speed": 5000}),
         ("pull_out", {"rope_diameter": 2}),
         ("sleeve_gap", {"shoes": 6, "rope_angle": 35, "rope_diameter": 3}),

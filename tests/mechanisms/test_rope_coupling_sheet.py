@@ -151,7 +151,7 @@ FAILURES = [
     ("release_order", PUMP, {"release_torque": 1500}),
     ("spring_stress", PUMP, {"release_torque": 9000}),
     ("spring_gap", PAPER, {"release_torque": 700, "ropes": 12, "pin_diameter": 12, "sleeve_diameter": 25}),
-    ("latch_pressure", PUMP, {"release_torque": 1270}),
+    ("latch_contact_stress", PUMP, {"release_torque": 1270}),
     ("release_gap", PUMP, {"release_torque": 900, "clamp_travel": 15}),
     ("retraction", PUMP, {"release_torque": 900, "speed": 4000}),
     ("critical_speed", FAN, {"release_torque": 480, "speed": 2200}),

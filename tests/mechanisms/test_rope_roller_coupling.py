@@ -87,7 +87,7 @@ def test_the_sheets_anchor_gap_is_found_on_the_meshes():
         ("wire_stress", {"rope": "6x7", "rope_diameter": 4}),
         ("bush_pressure", {"torque": 60, "axle_diameter": 5}),
         ("roller_bearing_safety", {"torque": 60, "axle_diameter": 6, "roller_bearing": "rolling"}),
-        ("axle_stress", {"torque": 60, "axle_diameter": 5}),
+        ("roller_axle_stress", {"torque": 60, "axle_diameter": 5}),
         ("axle_seat_pressure", {"torque": 60, "axle_diameter": 5}),
         ("pull_out", {"torque": 60}),
     ],

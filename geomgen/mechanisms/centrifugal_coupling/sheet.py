@@ -16,7 +16,7 @@ from geomgen.mechanisms.ropes.hub_steps import write_hubs
 from geomgen.standards.materials import C45
 
 _LINING_PRESSURE = 1.0  # MPa
-_ROLLER_PRESSURE = 1200.0  # MPa
+_ROLLER_STRESS = 1200.0  # MPa
 _AXLE_PRESSURE = 20.0  # MPa
 
 _CONSTRUCTION = derived("construction")
@@ -46,7 +46,9 @@ def calculate(design: CentrifugalCoupling) -> Sheet:
     sheet.step("Centrifugal force", "F_c = m * (pi * n / 30)**2 * r_c / 1000", "N", id="centrifugal_force")
     (_write_rollers if coupling.rollers else _write_shoes)(sheet, coupling)
     sheet.step("Accuracy: greatest over least slip torque", "K_T = T_2 / T_1", "", id="accuracy")
-    sheet.step("Rope tension at the greatest friction", "F_max = F_t2 / cos(theta)", "N", id="rope_tension")
+    sheet.step(
+        "Rope tension at the greatest friction", "F_max = F_t2 / cos(theta)", "N", id="peak_rope_tension"
+    )
     sheet.given("Margin against slipping in service", "S_T", SLIP_MARGIN, "", assumed("steady load"))
     advice = "Raise drum_diameter, shoe_width or shoes, or lower rope_angle."
     sheet.check("slip_torque", "Carries the torque without slip", "T_1 >= S_T * T", advice)
@@ -76,7 +78,9 @@ def calculate(design: CentrifugalCoupling) -> Sheet:
         "Slip is brief. The heat of a longer slip is given, but the temperature that it leads to is not calculated.",
         "The model and the interference check show an overload: the hub turns and the drum stands still.",
     )
-    return sheet.finish("slip_torque", "greatest_slip_torque", "accuracy", "rope_tension", "engagement_speed")
+    return sheet.finish(
+        "slip_torque", "greatest_slip_torque", "accuracy", "peak_rope_tension", "engagement_speed"
+    )
 
 
 def drum_outside(design: CentrifugalCoupling, coupling: Centrifugal) -> float:
@@ -152,19 +156,23 @@ def _write_roller_contact(sheet: SheetWriter, coupling: Centrifugal) -> None:
     sheet.given("Width of the two rollers", "b_R", coupling.width - coupling.collar, "mm", _CONSTRUCTION)
     sheet.given("Radius of a pocket's lip", "r_l", coupling.lip_radius, "mm", _CONSTRUCTION)
     sheet.step("Greatest force on the lip", "N_l = max(F_c, F_t2 / sin(alpha_p + rho_2))", "N")
-    pressure = "p = 191.6 * sqrt(N_l / b_R * (2 / d_R + 1 / r_l))"
+    stress = "sigma_H = 191.6 * sqrt(N_l / b_R * (2 / d_R + 1 / r_l))"
     sheet.step(
-        "Contact pressure on the lip",
-        pressure,
+        "Contact stress on the lip",
+        stress,
         "MPa",
         derived("Hertz, steel on steel"),
-        id="contact_pressure",
+        id="roller_contact_stress",
     )
-    sheet.given("Allowable pressure", "p_a", _ROLLER_PRESSURE, "MPa", assumed("surfaces hardened to 50 HRC"))
-    sheet.check("contact_pressure", "Roller on the lip", "p <= p_a", "Lower speed or drum_diameter.")
-    sheet.step("Pressure on the rollers' axle", "p_R = F_max / (d_a * b_R)", "MPa", id="axle_pressure")
+    sheet.given(
+        "Allowable contact stress", "sigma_Ha", _ROLLER_STRESS, "MPa", assumed("surfaces hardened to 50 HRC")
+    )
     sheet.check(
-        "axle_pressure",
+        "roller_contact_stress", "Roller on the lip", "sigma_H <= sigma_Ha", "Lower speed or drum_diameter."
+    )
+    sheet.step("Pressure on the rollers' axle", "p_R = F_max / (d_a * b_R)", "MPa", id="roller_axle_pressure")
+    sheet.check(
+        "roller_axle_pressure",
         "Rollers on their axle",
         f"p_R <= {_AXLE_PRESSURE:g}",
         "Raise rope_diameter, or lower speed.",

@@ -210,13 +210,13 @@ def _write_misalignment(sheet: SheetWriter, coupling: RollerCoupling, state: Run
             published(f"{PAPER}, eq. (29)"),
             id="locked_radial_stiffness",
         )
-        heat = "P_f = 8 * F_m * (1 - eta) * Delta_r * n / 60000"
+        heat = "P_loss = 8 * F_m * (1 - eta) * Delta_r * n / (60 * 10**6)"
         sheet.step(
-            "Power lost to friction",
+            "Power loss",
             heat,
-            "W",
+            "kW",
             derived("the rope runs four offsets in a turn"),
-            id="friction_power",
+            id="power_loss",
         )
         sheet.figure(lambda: figures.turn_plot(TURN, forces, radial_forces(state, 1.0)))
         sheet.figure(lambda: figures.stretch_plot(coupling))
@@ -285,11 +285,14 @@ def _write_rollers(
     )
     sheet.given("Depth of the axle in the flange", "e_a", roller.seat, "mm", _CONSTRUCTION)
     sheet.step(
-        "Bending stress in the axle", "sigma_a = 32 * F_R * l_a / (pi * d_a**3)", "MPa", id="axle_stress"
+        "Bending stress in the axle",
+        "sigma_a = 32 * F_R * l_a / (pi * d_a**3)",
+        "MPa",
+        id="roller_axle_stress",
     )
     why = assumed(f"endurance limit of {ALLOY_STEEL.name}, over 1.5")
     sheet.given("Allowable stress in the axle", "sigma_aa", AXLE_STRESS, "MPa", why)
-    sheet.check("axle_stress", "Axle in bending", "sigma_a <= sigma_aa", advice)
+    sheet.check("roller_axle_stress", "Axle in bending", "sigma_a <= sigma_aa", advice)
     seat = "p_a = F_R / (d_a * e_a) * (4 + 6 * l_a / e_a)"
     sheet.step(
         "Pressure on the axle's seat",

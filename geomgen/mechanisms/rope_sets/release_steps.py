@@ -20,7 +20,7 @@ from geomgen.mechanisms.ropes.clamp import (
 from geomgen.mechanisms.ropes.rope import SLIP_SAFETY
 from geomgen.standards.materials import BEARING_STEEL, C45
 
-_BALL_PRESSURE = 5000.0  # MPa
+_BALL_STRESS = 5000.0  # MPa
 GUIDE_FRICTION = 0.1
 _CONTACT_MODULUS = round(BEARING_STEEL.modulus / (2 * (1 - 0.3**2)))
 
@@ -71,18 +71,22 @@ def _write_setting(sheet: SheetWriter, coupling: Coupling, latch: Latch) -> None
     sheet.given(
         "Contact modulus of steel on steel", "E_c", _CONTACT_MODULUS, "MPa", assumed("Poisson's ratio 0.3")
     )
-    pressure = "p_l = cbrt(24 * N_l * E_c**2 / d_l**2) / pi"
+    stress = "sigma_H = cbrt(24 * N_l * E_c**2 / d_l**2) / pi"
     sheet.step(
-        "Pressure under a latch ball", pressure, "MPa", derived("Hertz, ball on flat"), id="latch_pressure"
+        "Contact stress under a latch ball",
+        stress,
+        "MPa",
+        derived("Hertz, ball on flat"),
+        id="latch_contact_stress",
     )
     sheet.given(
-        "Allowable pressure",
-        "p_la",
-        _BALL_PRESSURE,
+        "Allowable contact stress",
+        "sigma_Ha",
+        _BALL_STRESS,
         "MPa",
         assumed("60 HRC, at rest; a slight dent does no harm"),
     )
-    sheet.check("latch_pressure", "Latch balls", "p_l <= p_la", advice)
+    sheet.check("latch_contact_stress", "Latch balls", "sigma_H <= sigma_Ha", advice)
 
 
 def _write_time(sheet: SheetWriter, coupling: Coupling, latch: Latch) -> None:
@@ -139,7 +143,7 @@ def _write_critical_speed(sheet: SheetWriter, coupling: Coupling) -> None:
 
 def greatest_spring_force(latch: Latch) -> float:
     """At which the latch balls are at their limit."""
-    on_a_ball = (math.pi * _BALL_PRESSURE) ** 3 * latch.ball**2 / (24 * _CONTACT_MODULUS**2)
+    on_a_ball = (math.pi * _BALL_STRESS) ** 3 * latch.ball**2 / (24 * _CONTACT_MODULUS**2)
     return float(LATCH_BALLS * math.cos(math.radians(LATCH_CONE)) * on_a_ball)
 
 
