@@ -11,10 +11,9 @@ from geomgen.core.keys import key
 from geomgen.mechanisms.centrifugal_coupling.forces import SLIP_MARGIN, Forces, forces
 from geomgen.mechanisms.centrifugal_coupling.geometry import Centrifugal
 from geomgen.mechanisms.centrifugal_coupling.motion import pocket_span
-from geomgen.mechanisms.ropes import clamp as clamps
+from geomgen.mechanisms.ropes.clamp import SLEEVE_STRESS
 from geomgen.mechanisms.ropes.design import LOWER, UPPER, RopeDesign, bore_key, hub_length_key
 from geomgen.mechanisms.ropes.rope import GREATEST_CLAMPING_SHARE, SLIP_SAFETY, Rope
-from geomgen.standards.materials import C45
 from geomgen.standards.ropes import DIAMETERS
 
 # Equal sizes give one object, so that the search for the clamp's place is done once.
@@ -82,7 +81,7 @@ class CentrifugalCoupling(RopeDesign):
         "Length over which the hub's flange holds a sleeve",
         "mm",
         derive=lambda design: design._default_seat(),
-        default_text="enough for the force that the clamp holds",
+        default_text="enough for the rope's peak tension",
         at_least=1,
     )
     driving_bore: float = bore_key(LOWER, "driving")
@@ -114,20 +113,14 @@ class CentrifugalCoupling(RopeDesign):
                 32 * tension * clamp.stand * clamp.journal / (math.pi * (clamp.journal**4 - clamp.pin**4))
             )
             holds = 1.01 * SLIP_SAFETY * tension <= GREATEST_CLAMPING_SHARE * coupling.rope.breaking_force
-            if holds and bending <= C45.endurance / 1.5:
+            if holds and bending <= SLEEVE_STRESS:
                 break
         return chosen
 
     def _default_seat(self) -> float:
         clamp = self._coupling().clamp(0.0)
-        pressure = clamps.BRONZE_SEAT_PRESSURE if clamp.hinged else clamps.STEEL_SEAT_PRESSURE
-        needed = clamps.seat_needed(
-            self._forces(self.friction_max).tension, clamp.stand, clamp.journal, pressure
-        )
+        needed = clamp.least_seat(self._forces(self.friction_max).tension)
         return round_up(min(max(needed, 0.5 * clamp.sleeve), 4 * clamp.sleeve))
-
-    def _drum_wall(self) -> float:
-        return round_up(max(4.0, 0.05 * self.drum_diameter))
 
     def _hub_room(self, side: int) -> float:
         coupling = self._coupling()
@@ -136,7 +129,7 @@ class CentrifugalCoupling(RopeDesign):
         )
 
     def _flange_thickness(self, side: int) -> float:
-        return self._drum_wall() if side else self._coupling().clamp(self.seat_depth).flange
+        return self._coupling().drum_wall if side else self._coupling().clamp(self.seat_depth).flange
 
     def _hub_torque(self) -> float:
         return self._forces(self.friction_max).torque

@@ -160,6 +160,15 @@ class Centrifugal:
     # Either
 
     @property
+    def drum_wall(self) -> float:
+        return round_up(max(4.0, 0.1 * self.radius))
+
+    @property
+    def outside_diameter(self) -> float:
+        deepest = self.roller_centre + self.roller_radius if self.rollers else self.radius + self.cone_depth
+        return 2.0 * math.ceil(deepest + self.drum_wall)
+
+    @property
     def rope_radius(self) -> float:
         """Where the rope's line meets the other forces on the weight: on the drum, or at the rollers' axis."""
         return self.roller_centre if self.rollers else self.radius

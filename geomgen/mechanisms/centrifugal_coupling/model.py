@@ -27,14 +27,14 @@ from geomgen.standards.materials import C45, S355
 
 
 def build_model(design: CentrifugalCoupling, sheet: Sheet) -> Model:
-    coupling, hand = design._coupling(), 1 if design.rotation == "anticlockwise" else -1
-    clamp, outside = coupling.clamp(design.seat_depth), sheet["outside_diameter"]
+    coupling, hand = design._coupling(), design._hand()
+    clamp = coupling.clamp(design.seat_depth)
 
     def on_rope(point: complex) -> Matrix:
         return pose(point.real, hand * point.imag, turn=hand * (90 + coupling.rope_angle) - 90)
 
     builder = ModelBuilder(design.name)
-    drum = builder.add(_drum(design, coupling, outside, hand))
+    drum = builder.add(_drum(coupling, design._hub(UPPER), hand))
     hub = builder.add(_driving_half(coupling, clamp, design._hub(LOWER), hand), "hub")
     add_weight = (weights.rollers if coupling.rollers else weights.shoes)(
         builder, coupling, drum, on_rope(coupling.tow_point)
@@ -75,8 +75,8 @@ def _driving_half(coupling: Centrifugal, clamp: Clamp, hub: Hub, hand: int) -> P
     )
 
 
-def _drum(design: CentrifugalCoupling, coupling: Centrifugal, outside: float, hand: int) -> Part:
-    hub, face, mouth = design._hub(UPPER), _web_face(coupling), -coupling.width / 2 - SIDE_GAP / 2
+def _drum(coupling: Centrifugal, hub: Hub, hand: int) -> Part:
+    outside, face, mouth = coupling.outside_diameter, _web_face(coupling), -coupling.width / 2 - SIDE_GAP / 2
     # A spanner reaches the weights' nuts through these.
     holes = hole_circle(
         coupling.pocket,
@@ -84,7 +84,7 @@ def _drum(design: CentrifugalCoupling, coupling: Centrifugal, outside: float, ha
         coupling.count,
         hand * math.degrees(cmath.phase(coupling.tow_point)),
     )
-    web, _ = flange_on_hub(hub, outside, holes, face, face + design._drum_wall(), 180 / coupling.count)
+    web, _ = flange_on_hub(hub, outside, holes, face, face + coupling.drum_wall, 180 / coupling.count)
     profile, treatment = None, "turn the bore true to the hub, Ra 1.6"
     rim: Shape
     if coupling.rollers:

@@ -10,7 +10,6 @@ from geomgen.mechanisms.centrifugal_coupling.forces import SLIP_MARGIN
 from geomgen.mechanisms.centrifugal_coupling.geometry import Centrifugal
 from geomgen.mechanisms.centrifugal_coupling.motion import tow_points
 from geomgen.mechanisms.ropes import clamp_steps
-from geomgen.mechanisms.ropes.clamp import LEAST_GAP
 from geomgen.mechanisms.ropes.clamp_sketch import clamp_sketch
 from geomgen.mechanisms.ropes.hub_steps import write_hubs
 from geomgen.standards.materials import C45
@@ -61,7 +60,7 @@ def calculate(design: CentrifugalCoupling) -> Sheet:
 
     sheet.section("Contact and drum")
     (_write_roller_contact if coupling.rollers else _write_lining)(sheet, coupling)
-    _write_drum(sheet, design, coupling)
+    _write_drum(sheet, coupling)
     _write_gaps(sheet, coupling)
     sheet.section("Rope")
     clamp_steps.write_rope(sheet, coupling.rope)
@@ -71,7 +70,7 @@ def calculate(design: CentrifugalCoupling) -> Sheet:
     advice = f"Use a larger rope_diameter or rope_grade. {_LIGHTER}"
     clamp_steps.check_pull_out(sheet, "F_out", advice)
     clamp_steps.write_strength(sheet, clamp, advice=advice)
-    write_hubs(sheet, design, "T_2", 2 * drum_outside(design, coupling))
+    write_hubs(sheet, design, "T_2", coupling.outside_diameter)
     sheet.assume(
         "The hub drives, in one direction only, and the shafts are aligned.",
         "The rope's own weight and stiffness, and gravity, are neglected.",
@@ -81,15 +80,6 @@ def calculate(design: CentrifugalCoupling) -> Sheet:
     return sheet.finish(
         "slip_torque", "greatest_slip_torque", "accuracy", "peak_rope_tension", "engagement_speed"
     )
-
-
-def drum_outside(design: CentrifugalCoupling, coupling: Centrifugal) -> float:
-    deepest = (
-        coupling.roller_centre + coupling.roller_radius
-        if coupling.rollers
-        else coupling.radius + coupling.cone_depth
-    )
-    return float(np.ceil(deepest + design._drum_wall()))
 
 
 def _write_torque(sheet: SheetWriter, case: str, radius: str) -> None:
@@ -179,8 +169,8 @@ def _write_roller_contact(sheet: SheetWriter, coupling: Centrifugal) -> None:
     )
 
 
-def _write_drum(sheet: SheetWriter, design: CentrifugalCoupling, coupling: Centrifugal) -> None:
-    sheet.given("Wall of the drum", "s", design._drum_wall(), "mm", _CONSTRUCTION)
+def _write_drum(sheet: SheetWriter, coupling: Centrifugal) -> None:
+    sheet.given("Wall of the drum", "s", coupling.drum_wall, "mm", _CONSTRUCTION)
     ring = derived("a free ring, as wide as the weights, under z radial forces; the web's help is left out")
     sheet.step(
         "Bending moment in the drum", "M_d = F_c * D / 4000 * (z / pi - 1 / tan(180 / z))", "N·m", ring
@@ -199,7 +189,7 @@ def _write_gaps(sheet: SheetWriter, coupling: Centrifugal) -> None:
     sheet.section(
         "Room for the parts", "Each of the hub's clamps stands on its rope's line, where it has room."
     )
-    sheet.given("Least gap between parts", "g_min", LEAST_GAP, "mm", assumed("machining and rope stretch"))
+    clamp_steps.write_least_gap(sheet)
     hub, tows = coupling.hub_point, tow_points(coupling)
     sheet.given(
         "Rope length between pins", "L", abs(hub - coupling.tow_point), "mm", _CONSTRUCTION, id="rope_length"

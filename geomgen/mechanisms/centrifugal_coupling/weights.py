@@ -11,8 +11,8 @@ from geomgen.core.profile import polygon
 from geomgen.core.transforms import Matrix, about_x, pose
 from geomgen.mechanisms.centrifugal_coupling.geometry import LINING_DENSITY, Centrifugal
 from geomgen.mechanisms.ropes.clamp import END_FLOAT, HOLE_CLEARANCE
-from geomgen.mechanisms.ropes.clamp_parts import rope_ways
-from geomgen.solids import colours, hardware
+from geomgen.mechanisms.ropes.clamp_parts import add_nut, rope_ways
+from geomgen.solids import colours
 from geomgen.solids.shapes import cut, cylinder, placed, revolve, tube, turned
 from geomgen.standards.materials import ALLOY_STEEL, C45
 
@@ -50,7 +50,8 @@ def shoes(builder: ModelBuilder, coupling: Centrifugal, drum: Instance, at_pin: 
 
     def add(body: str, turn: Matrix) -> list[Instance]:
         shoe, lining = builder.add(shoe_part, body, turn), builder.add(lining_part, body, turn)
-        pin, washer = _fasten(builder, coupling, pin_part, body, turn @ at_pin, seat)
+        pin = builder.add(pin_part, body, turn @ at_pin)
+        washer = add_nut(builder, coupling.thread, pin, turn @ at_pin @ pose(z=seat))
         builder.touch(shoe, [lining, pin, washer])
         builder.touch(lining, drum)
         return [shoe, pin]
@@ -91,7 +92,8 @@ def rollers(builder: ModelBuilder, coupling: Centrifugal, drum: Instance, at_pin
         place = turn @ at_pin
         axle = builder.add(axle_part, body, place)
         wheels = [builder.add(roller_part, body, place @ pose(z=height)) for height in (-side, collar)]
-        pin, washer = _fasten(builder, coupling, pin_part, body, place, top)
+        pin = builder.add(pin_part, body, place)
+        washer = add_nut(builder, thread, pin, place @ pose(z=top))
         builder.touch(axle, [*wheels, pin, washer])
         builder.run(wheels, drum)
         return [axle, pin]
@@ -105,14 +107,3 @@ def _pin(coupling: Centrifugal, blank: Shape) -> Part:
         f"⌀{coupling.thread.diameter:g} h9; thread {coupling.thread.name}; cross-hole with its edges rounded"
     )
     return Part("tow_pin", solid, ALLOY_STEEL, colours.SHAFT, note=note)
-
-
-def _fasten(
-    builder: ModelBuilder, coupling: Centrifugal, pin_part: Part, body: str, place: Matrix, seat: float
-) -> tuple[Instance, Instance]:
-    thread = coupling.thread
-    pin = builder.add(pin_part, body, place)
-    washer = builder.add(hardware.washer("washer", thread), body, place @ pose(z=seat))
-    nut = builder.add(hardware.nut("nut", thread), body, place @ pose(z=seat + thread.washer_thickness))
-    builder.touch(nut, [pin, washer])
-    return pin, washer

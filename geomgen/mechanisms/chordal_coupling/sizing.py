@@ -2,9 +2,7 @@
 
 from typing import ClassVar
 
-from geomgen.core.sizing import Column, DiameterDuty, Sizing
-from geomgen.mechanisms.rope_sets.sizing import RopeSets, explore
-from geomgen.mechanisms.ropes.sizing import OUTSIDE_DIAMETER, USUAL_DUTY
+from geomgen.mechanisms.rope_sets.sizing import RopeSets, sizing_of
 
 
 class _Chordal(RopeSets):
@@ -19,22 +17,4 @@ class _Chordal(RopeSets):
         return {"pin_circle": upper}
 
 
-SIZING = Sizing(
-    lambda search: explore(search, _Chordal),
-    (
-        OUTSIDE_DIAMETER,
-        Column("ropes", least="fewest ropes"),
-        Column("rope_diameter"),
-        Column("pin_circle"),
-        Column("span_angle"),
-        Column("driving_bore"),
-        Column("driven_bore"),
-        Column("allowable_misalignment", most="bears the most misalignment"),
-        Column("radial_force", least="least load on the shafts"),
-        Column("rope_safety"),
-        Column("torsional_stiffness"),
-    ),
-    required=("torque",),
-    duty=DiameterDuty,
-    assumed=USUAL_DUTY,
-)
+SIZING = sizing_of(_Chordal, ("pin_circle",))

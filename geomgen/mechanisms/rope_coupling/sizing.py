@@ -3,10 +3,8 @@
 import math
 from typing import ClassVar
 
-from geomgen.core.sizing import Column, DiameterDuty, Sizing
-from geomgen.mechanisms.rope_sets.sizing import RopeSets, explore
+from geomgen.mechanisms.rope_sets.sizing import RopeSets, sizing_of
 from geomgen.mechanisms.ropes.clamp import LEAST_GAP
-from geomgen.mechanisms.ropes.sizing import OUTSIDE_DIAMETER, USUAL_DUTY
 
 
 class _Tangential(RopeSets):
@@ -27,23 +25,4 @@ class _Tangential(RopeSets):
         return {"inner_pin_circle": lower, "outer_pin_circle": upper}
 
 
-SIZING = Sizing(
-    lambda search: explore(search, _Tangential),
-    (
-        OUTSIDE_DIAMETER,
-        Column("ropes", least="fewest ropes"),
-        Column("rope_diameter"),
-        Column("outer_pin_circle"),
-        Column("inner_pin_circle"),
-        Column("mounting_angle"),
-        Column("outer_bore"),
-        Column("inner_bore"),
-        Column("allowable_misalignment", most="bears the most misalignment"),
-        Column("radial_force", least="least load on the shafts"),
-        Column("rope_safety"),
-        Column("torsional_stiffness"),
-    ),
-    required=("torque",),
-    duty=DiameterDuty,
-    assumed=USUAL_DUTY,
-)
+SIZING = sizing_of(_Tangential, ("outer_pin_circle", "inner_pin_circle"))

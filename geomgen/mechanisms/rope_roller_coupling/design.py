@@ -16,16 +16,19 @@ from geomgen.mechanisms.rope_roller_coupling.geometry import (
     bushes,
 )
 from geomgen.mechanisms.ropes import clamp as clamps
-from geomgen.mechanisms.ropes.clamp import Clamp
-from geomgen.mechanisms.ropes.design import LOWER, UPPER, RopeDesign, bore_key, hub_length_key, rope_key
+from geomgen.mechanisms.ropes.design import (
+    LOWER,
+    UPPER,
+    RopeDesign,
+    bore_key,
+    hub_length_key,
+    misalignment_key,
+    rope_key,
+    service_factor_key,
+)
 from geomgen.mechanisms.ropes.rope import SLIP_SAFETY
-from geomgen.standards.fasteners import Thread, threads
 
 _ROLLER_WALL = 1.5  # under the groove
-
-
-def anchor_thread(rope_diameter: float) -> Thread:
-    return next((thread for thread in threads() if thread.diameter >= 2.5 * rope_diameter), threads()[-1])
 
 
 class RopeRollerCoupling(RopeDesign):
@@ -40,10 +43,8 @@ class RopeRollerCoupling(RopeDesign):
     roller_diameter: float = key("Diameter of a roller, to the rope's centre line", "mm")
     mounting_angle: float = key("Angle from a roller to its anchor", "°", at_least=0, at_most=150)
     rope: str = rope_key("6x19-FC")
-    radial_misalignment: float = key("Offset between the shafts' axes", "mm", default=0.0, at_least=0)
-    service_factor: float = key(
-        "Greatest torque in service over `torque`", default=1.0, at_least=1, at_most=10
-    )
+    radial_misalignment: float = misalignment_key()
+    service_factor: float = service_factor_key()
     driving_half: Literal["outer", "inner"] = key("The half on the motor", default="outer")
     reversible: bool = key(
         "Whether a second rope and pair of rollers carry torque the other way", default=False
@@ -74,23 +75,15 @@ class RopeRollerCoupling(RopeDesign):
             self.mounting_angle,
             self._rope(),
             self._roller(),
-            self._clamp(self.seat_depth),
+            self._roller().anchor(self.seat_depth),
             self._hub_torque(),
             self.radial_misalignment,
-            1 if (self.driving_half == "outer") == (self.rotation == "anticlockwise") else -1,
+            self._hand(self.driving_half == "outer"),
         )
 
     def _roller(self) -> Roller:
         bush = next(bush for bush in bushes() if bush.bore == self.axle_diameter)
         return Roller(self.roller_diameter, self.rope_diameter, bush, 2 if self.reversible else 1)
-
-    def _clamp(self, seat: float) -> Clamp:
-        """The anchor of the driving rope, which is the one further from the outer flange."""
-        roller = self._roller()
-        thread = anchor_thread(self.rope_diameter)
-        overhang = max(roller.overhang, clamps.overhang(self.rope_diameter, thread.diameter) - 2)
-        stand = roller.plane_spacing + overhang + clamps.AXIAL_GAP
-        return Clamp(self.rope_diameter, thread.washer_diameter, thread, seat, stand, hinged=True)
 
     def _roller_room(self) -> float:
         return self.roller_diameter - self.rope_diameter - 2 * _ROLLER_WALL
@@ -123,17 +116,13 @@ class RopeRollerCoupling(RopeDesign):
         return 2.6 * tension * math.sin(min(heading + math.pi / 3, math.pi) / 2)
 
     def _default_seat(self) -> float:
-        clamp = self._clamp(0.0)
-        force = self.clamping_force / SLIP_SAFETY
-        return round_up(
-            min(
-                clamps.seat_needed(force, clamp.stand, clamp.journal, clamps.BRONZE_SEAT_PRESSURE),
-                3 * clamp.sleeve,
-            )
-        )
+        clamp = self._roller().anchor()
+        return round_up(min(clamp.least_seat(self.clamping_force / SLIP_SAFETY), 3 * clamp.sleeve))
 
     def _hub_room(self, side: int) -> float:
-        return round_down(self._circle(side) - (self._clamp(0.0) if side else self._roller()).room, 0.5)
+        return round_down(
+            self._circle(side) - (self._roller().anchor() if side else self._roller()).room, 0.5
+        )
 
     def _flange_thickness(self, side: int) -> float:
         return self.seat_depth if side else self._roller().flange

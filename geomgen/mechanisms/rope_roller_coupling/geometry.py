@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 
 from geomgen.core.digits import round_up
 from geomgen.core.transforms import Array, Points
-from geomgen.mechanisms.ropes.clamp import AXIAL_GAP, Clamp, socket_diameter
+from geomgen.mechanisms.ropes.clamp import AXIAL_GAP, Clamp, overhang, socket_diameter
 from geomgen.mechanisms.ropes.equilibrium import settled_twist
 from geomgen.mechanisms.ropes.plane import to_segment, unit
 from geomgen.mechanisms.ropes.rope import MODULUS, Rope
-from geomgen.standards.fasteners import Thread, thread_up_to
+from geomgen.standards.fasteners import Thread, thread_up_to, threads
 from geomgen.standards.materials import ALLOY_STEEL
 from geomgen.standards.tables import table
 
@@ -25,6 +25,7 @@ GROOVE_SHARE = 0.53  # the groove's radius over the rope's diameter
 SIDE_PLAY = 0.2  # of the rollers on their axle
 TAIL = 2.0  # of the rope, beyond its sleeve
 BUSH_PRESSURE = 20.0  # MPa: greased bronze that rocks
+NEEDLE_SAFETY = 2.0  # static rating over load
 AXLE_STRESS = ALLOY_STEEL.endurance / 1.5  # MPa, in bending
 
 TURN = np.linspace(0, 360, 145)
@@ -100,6 +101,18 @@ class Roller:
     def room(self) -> float:
         return max(socket_diameter(self.thread), self.bush.bore + 2)
 
+    def anchor(self, seat: float = 0.0) -> Clamp:
+        """The clamp of the driving rope, which is the rope further from the outer flange."""
+        thread = next((thread for thread in threads() if thread.diameter >= 2.5 * self.rope), threads()[-1])
+        beside = max(self.overhang, overhang(self.rope, thread.diameter) - 2)
+        stand = self.plane_spacing + beside + AXIAL_GAP
+        return Clamp(self.rope, thread.washer_diameter, thread, seat, stand, hinged=True)
+
+    @property
+    def stand(self) -> float:
+        """From the inner flange to the first rope plane."""
+        return max(self.width / 2 + 1, self.anchor().tip + AXIAL_GAP)
+
 
 class Path(NamedTuple):
     """For each of the two ends of a rope, in arrays whose last axis is the end."""
@@ -124,11 +137,6 @@ class RollerCoupling:
     torque: float  # N·m, with the service factor
     misalignment: float
     hand: int
-
-    @property
-    def stand(self) -> float:
-        """From the inner flange to the first rope plane."""
-        return max(self.roller.width / 2 + 1, self.clamp.tip - self.clamp.plane_spacing + AXIAL_GAP)
 
     @property
     def inner_flange_diameter(self) -> float:

@@ -7,7 +7,7 @@ from geomgen.core.model import Dimension, Instance, Model, Part
 from geomgen.core.model_builder import ModelBuilder
 from geomgen.core.profile import arc, contour, hole_circle, line
 from geomgen.core.sheet import Sheet
-from geomgen.core.transforms import about_x, polar, pose
+from geomgen.core.transforms import polar, pose
 from geomgen.mechanisms.rope_roller_coupling.design import RopeRollerCoupling
 from geomgen.mechanisms.rope_roller_coupling.geometry import (
     GROOVE_SHARE,
@@ -18,26 +18,26 @@ from geomgen.mechanisms.rope_roller_coupling.geometry import (
 )
 from geomgen.mechanisms.rope_roller_coupling.motion import anchor_body, mirror_of, motion_of
 from geomgen.mechanisms.rope_roller_coupling.rope_path import laid_rope
-from geomgen.mechanisms.ropes.clamp_parts import ClampParts, add_clamp, clamp_parts
+from geomgen.mechanisms.ropes.clamp_parts import UPSIDE_DOWN, ClampParts, add_clamp, add_nut, clamp_parts
 from geomgen.mechanisms.ropes.design import LOWER, UPPER
 from geomgen.mechanisms.ropes.hub import Hub
 from geomgen.mechanisms.ropes.hub_parts import flange_on_hub, hub_dimensions
 from geomgen.mechanisms.ropes.rope_parts import rope_part
-from geomgen.solids import colours, hardware
+from geomgen.solids import colours
 from geomgen.solids.shapes import cut, cylinder, revolve, tube, turned
 from geomgen.standards.materials import ALLOY_STEEL, BEARING_STEEL, BRONZE, C45, S355
-
-_UPSIDE_DOWN = about_x(180)
 
 
 def build_model(design: RopeRollerCoupling, sheet: Sheet) -> Model:
     coupling = design._coupling()
-    outer_colour, inner_colour = (colours.INPUT, colours.OUTPUT)[
-        :: 1 if design.driving_half == "outer" else -1
-    ]
+    outer_drives = design.driving_half == "outer"
     builder = ModelBuilder(design.name)
-    outer = builder.add(_outer_half(coupling, design._hub(UPPER), outer_colour), "outer")
-    inner = builder.add(_inner_half(coupling, design._hub(LOWER), inner_colour), "inner")
+    outer = builder.add(
+        _outer_half(coupling, design._hub(UPPER), colours.INPUT if outer_drives else colours.OUTPUT), "outer"
+    )
+    inner = builder.add(
+        _inner_half(coupling, design._hub(LOWER), colours.OUTPUT if outer_drives else colours.INPUT), "inner"
+    )
     rollers = _add_rollers(builder, coupling, inner, design.roller_bearing == "rolling")
 
     rope = rope_part("rope", coupling.rope, sheet["rope_length"] + coupling.clamp.sleeve + 2 * TAIL)
@@ -45,8 +45,8 @@ def build_model(design: RopeRollerCoupling, sheet: Sheet) -> Model:
         holders = []
         for end in (0, 1):
             turn = mirror_of(coupling, plane) * coupling.angle + 180 * end
-            seat = pose(*polar(coupling.pin_circle / 2, turn), turn=turn) @ _UPSIDE_DOWN
-            holders += add_clamp(builder, parts, outer, anchor_body(plane, end), _UPSIDE_DOWN, seat)
+            seat = pose(*polar(coupling.pin_circle / 2, turn), turn=turn) @ UPSIDE_DOWN
+            holders += add_clamp(builder, parts, outer, anchor_body(plane, end), UPSIDE_DOWN, seat)
         laid = builder.add(rope, "inner", flex=laid_rope(coupling, plane))
         builder.touch(laid, holders)
         builder.run(laid, rollers[plane])
@@ -77,7 +77,7 @@ def _outer_half(coupling: RollerCoupling, hub: Hub, colour: str) -> Part:
 
 
 def _inner_half(coupling: RollerCoupling, hub: Hub, colour: str) -> Part:
-    roller, face = coupling.roller, -coupling.stand
+    roller, face = coupling.roller, -coupling.roller.stand
     holes = hole_circle(min(roller.thread.clearance_hole, roller.bush.bore - 0.6), coupling.roller_circle, 2)
     solid, profile = flange_on_hub(hub, coupling.inner_flange_diameter, holes, face, face - roller.flange, 90)
     seats = [
@@ -92,7 +92,7 @@ def _add_rollers(
     builder: ModelBuilder, coupling: RollerCoupling, inner: Instance, rolling: bool
 ) -> list[list[Instance]]:
     """Returns the rollers of each plane."""
-    roller, face = coupling.roller, -coupling.stand
+    roller, face = coupling.roller, -coupling.roller.stand
     thread, bush, back = roller.thread, roller.bush, face - roller.flange
     under_head = roller.plane_spacing + roller.width / 2 + SIDE_PLAY
     end = back - thread.washer_thickness - thread.nut_height - 2 * thread.pitch
@@ -112,11 +112,9 @@ def _add_rollers(
     for turn in (0, 180):
         place = pose(turn=turn) @ pose(coupling.roller_circle / 2)
         axle, below = builder.add(axle_part, "inner", place), builder.add(thrust_part, "inner", place)
-        seat = place @ pose(z=back) @ _UPSIDE_DOWN
-        washer = builder.add(hardware.washer("axle_washer", thread), "inner", seat)
-        nut = builder.add(hardware.nut("axle_nut", thread), "inner", seat @ pose(z=thread.washer_thickness))
+        seat = place @ pose(z=back) @ UPSIDE_DOWN
+        washer = add_nut(builder, thread, axle, seat, "axle_")
         builder.touch(inner, [axle, below, washer])
-        builder.touch(nut, [axle, washer])
         builder.touch(below, axle)
         stack = [below]
         for plane, rollers in enumerate(planes):
@@ -161,7 +159,9 @@ def _dimensions(design: RopeRollerCoupling, coupling: RollerCoupling) -> Iterato
     x, y = polar(coupling.pin_circle / 2, coupling.hand * coupling.angle)
     yield Dimension("front", (offset - x, -y), (offset + x, y), "⌀", "pin circle")
     yield Dimension("front", (-inner, 0), (inner, 0), suffix="between axles")
-    yield from hub_dimensions(design._hub(LOWER), -coupling.stand, -1)
+    yield from hub_dimensions(design._hub(LOWER), -coupling.roller.stand, -1)
     yield from hub_dimensions(design._hub(UPPER), coupling.clamp.stand, 1, offset)
     rim = coupling.inner_flange_diameter / 2
-    yield Dimension("section", (rim, -coupling.stand), (rim, coupling.clamp.stand), suffix="between shafts")
+    yield Dimension(
+        "section", (rim, -coupling.roller.stand), (rim, coupling.clamp.stand), suffix="between shafts"
+    )

@@ -5,11 +5,9 @@ import numpy as np
 from geomgen.core.sheet import Sheet, assumed, derived, published
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.core.transforms import Array
-from geomgen.mechanisms.rope_roller_coupling import figures
+from geomgen.mechanisms.rope_roller_coupling import figures, roller_steps
 from geomgen.mechanisms.rope_roller_coupling.design import RopeRollerCoupling
 from geomgen.mechanisms.rope_roller_coupling.geometry import (
-    AXLE_STRESS,
-    BUSH_PRESSURE,
     TURN,
     RollerCoupling,
     Running,
@@ -17,18 +15,11 @@ from geomgen.mechanisms.rope_roller_coupling.geometry import (
     running,
 )
 from geomgen.mechanisms.ropes import clamp_steps
-from geomgen.mechanisms.ropes.clamp import LEAST_GAP, STEEL_SEAT_PRESSURE
 from geomgen.mechanisms.ropes.clamp_sketch import clamp_sketch
 from geomgen.mechanisms.ropes.hub_steps import write_hubs
 from geomgen.mechanisms.ropes.rope import PAPER
-from geomgen.standards.materials import ALLOY_STEEL
 
 _AXLE_FRICTION = {"plain": 0.1, "rolling": 0.005}
-_NEEDLE_SAFETY = 2.0
-_ROPE_STRESS_SHARE = 0.6
-
-# The rope's diameter over that of an outer wire.
-_WIRES_ACROSS = {"6x7": 9.0, "6x19": 13.0, "6x19M": 15.0, "6x36": 18.0}
 
 _CONSTRUCTION = derived("construction")
 
@@ -47,7 +38,8 @@ def calculate(design: RopeRollerCoupling) -> Sheet:
     _write_gaps(sheet, coupling, state)
     _write_losses(sheet, design)
     _write_misalignment(sheet, coupling, state)
-    _write_rollers(sheet, design, coupling, state)
+    roller_steps.write(sheet, coupling, state, design.roller_bearing == "rolling")
+    sheet.section("Anchors")
     sheet.given("Diameter of an anchor's pin", "d_p", coupling.clamp.pin, "mm", _CONSTRUCTION)
     sheet.given("Diameter of an anchor's sleeve", "d_s", coupling.clamp.sleeve, "mm", _CONSTRUCTION)
     clamp_steps.write_setting(sheet, coupling.clamp)
@@ -105,7 +97,7 @@ def _write_geometry(sheet: SheetWriter, design: RopeRollerCoupling, coupling: Ro
 
 def _write_gaps(sheet: SheetWriter, coupling: RollerCoupling, state: Running) -> None:
     sheet.section("Room for the parts", "True distances between surfaces, at the worst position in the turn.")
-    sheet.given("Least gap between parts", "g_min", LEAST_GAP, "mm", assumed("machining and rope stretch"))
+    clamp_steps.write_least_gap(sheet)
     passing = "g_R = D_i - d_R - d_r"
     sheet.step("Gap between the rollers", passing, "mm", id="roller_gap")
     sheet.check(
@@ -230,76 +222,3 @@ def radial_forces(state: Running, efficiency: float) -> Array:
         force = tension * (path.pull * (1 + (1 - efficiency) * paying_out)).sum(axis=1)
         total += force.conj() if reverse else force
     return np.abs(total)
-
-
-def _write_rollers(
-    sheet: SheetWriter, design: RopeRollerCoupling, coupling: RollerCoupling, state: Running
-) -> None:
-    sheet.section("Rope on the rollers, axles and bearings")
-    construction = coupling.rope.designation.partition("-")[0]
-    wire = assumed(f"usual for a {construction} rope")
-    sheet.step("Diameter of an outer wire", f"d_w = d_r / {_WIRES_ACROSS[construction]:g}", "mm", wire)
-    bending = "sigma_b = 3 / 8 * 210000 * d_w / d_R"
-    sheet.step(
-        "Bending stress in the wires", bending, "MPa", assumed("Bach's rule"), id="rope_bending_stress"
-    )
-    sheet.step("Greatest stress in the wires", "sigma_w = sigma_b + F_max / A", "MPa", id="wire_stress")
-    sheet.step(
-        "Allowable stress in the wires",
-        f"sigma_wa = {_ROPE_STRESS_SHARE} * R_m",
-        "MPa",
-        assumed("no yielding"),
-    )
-    advice = "Raise roller_diameter, or use a thinner rope or one with more wires."
-    sheet.check("wire_stress", "Rope bent over a roller", "sigma_w <= sigma_wa", advice)
-
-    roller = coupling.roller
-    wrap = float(np.degrees(max(path.wrap.max() for path in state.paths)))
-    method = "At every 2.5° of the turn"
-    sheet.solved("Greatest wrap", "beta_max", wrap, "°", equation="beta_max == max(beta(phi))", method=method)
-    sheet.step("Load on a roller", "F_R = 2 * F_max * sin(min(beta_max, 180) / 2)", "N", id="roller_load")
-    advice = "Raise axle_diameter and roller_diameter, or use larger circles."
-    if design.roller_bearing == "plain":
-        sheet.given("Length of the bush", "b_R", roller.bush.width, "mm", _CONSTRUCTION)
-        sheet.step("Pressure in the bush", "p_R = F_R / (d_a * b_R)", "MPa", id="bush_pressure")
-        sheet.given(
-            "Allowable pressure in the bush",
-            "p_Ra",
-            BUSH_PRESSURE,
-            "MPa",
-            assumed("greased bronze that rocks"),
-        )
-        sheet.check("bush_pressure", "Roller's bush", "p_R <= p_Ra", advice)
-    else:
-        typical = assumed(f"typical for an {roller.bush.number}; confirm with its maker")
-        sheet.given("Static rating of the needle bearing", "C_0", roller.bush.static_rating, "N", typical)
-        sheet.step("Its static safety", "s_0 = C_0 / F_R", "", id="roller_bearing_safety")
-        sheet.check("roller_bearing_safety", "Roller's needle bearing", f"s_0 >= {_NEEDLE_SAFETY:g}", advice)
-
-    sheet.given(
-        "Height of the furthest rope above the inner flange",
-        "l_a",
-        coupling.stand + roller.plane_spacing,
-        "mm",
-        _CONSTRUCTION,
-    )
-    sheet.given("Depth of the axle in the flange", "e_a", roller.seat, "mm", _CONSTRUCTION)
-    sheet.step(
-        "Bending stress in the axle",
-        "sigma_a = 32 * F_R * l_a / (pi * d_a**3)",
-        "MPa",
-        id="roller_axle_stress",
-    )
-    why = assumed(f"endurance limit of {ALLOY_STEEL.name}, over 1.5")
-    sheet.given("Allowable stress in the axle", "sigma_aa", AXLE_STRESS, "MPa", why)
-    sheet.check("roller_axle_stress", "Axle in bending", "sigma_a <= sigma_aa", advice)
-    seat = "p_a = F_R / (d_a * e_a) * (4 + 6 * l_a / e_a)"
-    sheet.step(
-        "Pressure on the axle's seat",
-        seat,
-        "MPa",
-        derived("a rigid peg in a socket"),
-        id="axle_seat_pressure",
-    )
-    sheet.check("axle_seat_pressure", "Axle's seat", f"p_a <= {STEEL_SEAT_PRESSURE:g}", advice)
-    sheet.section("Anchors")

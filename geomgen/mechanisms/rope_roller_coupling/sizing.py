@@ -9,7 +9,6 @@ import numpy as np
 
 from geomgen.core.digits import round_up
 from geomgen.core.sizing import Column, DiameterDuty, Search, Sizing
-from geomgen.mechanisms.rope_roller_coupling.design import anchor_thread
 from geomgen.mechanisms.rope_roller_coupling.geometry import Roller, RollerCoupling, bushes, gaps
 from geomgen.mechanisms.ropes import sizing
 from geomgen.mechanisms.ropes.clamp import LEAST_GAP, Clamp
@@ -55,8 +54,7 @@ class _Rollers:
 
     @cached_property
     def clamp(self) -> Clamp:
-        thread = anchor_thread(self.rope.diameter)
-        return Clamp(self.rope.diameter, thread.washer_diameter, thread, 0, 0, hinged=True)
+        return self.roller.anchor()
 
     @cached_property
     def least_arms(self) -> float:

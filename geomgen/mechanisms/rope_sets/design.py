@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal
 
 from geomgen.core.digits import round_down, round_up
@@ -12,7 +13,7 @@ from geomgen.mechanisms.rope_sets.coupling import Coupling, Half, Spacer
 from geomgen.mechanisms.ropes import clamp as clamps
 from geomgen.mechanisms.ropes.clamp import Clamp, Latch
 from geomgen.mechanisms.ropes.clamp_steps import greatest_clamping_force
-from geomgen.mechanisms.ropes.design import LOWER, UPPER, RopeDesign
+from geomgen.mechanisms.ropes.design import LOWER, UPPER, RopeDesign, misalignment_key, service_factor_key
 from geomgen.mechanisms.ropes.rope import PULL_OUT_FACTOR, SLIP_SAFETY
 from geomgen.standards.fasteners import Thread, thread_up_to, threads
 
@@ -22,10 +23,8 @@ class RopeSetDesign(RopeDesign):
 
     ropes: int = key("Number of ropes that drive one way", at_least=2, at_most=MAX_ROPES)
     sleeve_diameter: float = key("Outside diameter of a sleeve", "mm")
-    service_factor: float = key(
-        "Greatest torque in service over `torque`", default=1.0, at_least=1, at_most=10
-    )
-    radial_misalignment: float = key("Offset between the shafts' axes", "mm", default=0.0, at_least=0)
+    service_factor: float = service_factor_key()
+    radial_misalignment: float = misalignment_key()
     clamp: Literal["hole", "slot"] = key(
         "Whether the rope is threaded through or laid in from the side", default="hole"
     )
@@ -73,7 +72,7 @@ class RopeSetDesign(RopeDesign):
         lower, upper = (
             Half(self._circle(side), self._hub(side), self._clamp(side)) for side in (LOWER, UPPER)
         )
-        hand = 1 if self._upper_drives() == (self.rotation == "anticlockwise") else -1
+        hand = self._hand(self._upper_drives())
         torque = self.torque * self.service_factor
         return Coupling(
             lower, upper, self.ropes, self._angle(), self._rope(), self.tail_length, torque, hand,
@@ -108,12 +107,16 @@ class RopeSetDesign(RopeDesign):
         facing = self._latch() if side == UPPER else None
         return clamps.overhang(self.rope_diameter, self.pin_diameter, facing) + clamps.AXIAL_GAP
 
+    def _plain_clamp(self, seat: float, side: int) -> Clamp:
+        return Clamp(
+            self.rope_diameter, self.sleeve_diameter, self._thread(), seat, self._stand(side),
+            self.clamp == "slot", self.hinged, self._planes(),
+        )  # fmt: skip
+
     @remembered
     def _clamp(self, side: int) -> Clamp:
-        return Clamp(
-            self.rope_diameter, self.sleeve_diameter, self._thread(), self.seat_depth, self._stand(side),
-            self.clamp == "slot", self.hinged, self._planes(), self._latch() if side == LOWER else None,
-        )  # fmt: skip
+        clamp, latch = self._plain_clamp(self.seat_depth, side), self._latch()
+        return replace(clamp, latch=latch) if latch and side == LOWER else clamp
 
     def _hub_torque(self) -> float:
         return max(self.torque * self.service_factor, self.release_torque or 0.0)
@@ -121,10 +124,7 @@ class RopeSetDesign(RopeDesign):
     def _greatest_clamping_force(self) -> float:
         if self.clamp != "slot":
             return super()._greatest_clamping_force()
-        hook = Clamp(
-            self.rope_diameter, self.sleeve_diameter, self._thread(), 0, 0, True, self.hinged, self._planes()
-        )
-        return greatest_clamping_force(self._rope(), hook, releasing=False)
+        return greatest_clamping_force(self._rope(), self._plain_clamp(0.0, LOWER), releasing=False)
 
     def _default_pin(self) -> float:
         pitch = self._circle(LOWER) * math.sin(math.pi / self.ropes)
@@ -150,16 +150,8 @@ class RopeSetDesign(RopeDesign):
         )
 
     def _default_seat(self) -> float:
-        sleeve = self.sleeve_diameter
-        height = self._stand(UPPER) + clamps.plane_spacing(
-            self.rope_diameter, self.pin_diameter, self._planes()
-        )
-        diameter = clamps.hinge_journal(sleeve, self._thread()) if self.hinged else sleeve
-        pressure = clamps.BRONZE_SEAT_PRESSURE if self.hinged else clamps.STEEL_SEAT_PRESSURE
-        force = self._planes() * PULL_OUT_FACTOR * self.clamping_force / SLIP_SAFETY
-        return round_up(
-            min(max(clamps.seat_needed(force, height, diameter, pressure), 0.3 * sleeve), 2 * sleeve)
-        )
+        needed = self._plain_clamp(0.0, UPPER).least_seat(PULL_OUT_FACTOR * self.clamping_force / SLIP_SAFETY)
+        return round_up(min(max(needed, 0.3 * self.sleeve_diameter), 2 * self.sleeve_diameter))
 
     def _default_travel(self) -> float | None:
         if self.release_torque is None:

@@ -1,13 +1,14 @@
 """The conditions of existence: whether the parts have room."""
 
-from geomgen.core.sheet import assumed, derived, published, standard
+from geomgen.core.sheet import derived, published, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.mechanisms.rope_sets.coupling import Coupling
 from geomgen.mechanisms.rope_sets.design import RopeSetDesign
 from geomgen.mechanisms.rope_sets.equilibrium import Loading
 from geomgen.mechanisms.rope_sets.gaps import drawn_gaps, running_gaps
 from geomgen.mechanisms.rope_sets.plots import gaps_plot
-from geomgen.mechanisms.ropes.clamp import AXIAL_GAP, LEAST_GAP
+from geomgen.mechanisms.ropes.clamp import AXIAL_GAP
+from geomgen.mechanisms.ropes.clamp_steps import write_least_gap
 from geomgen.mechanisms.ropes.design import LOWER
 from geomgen.mechanisms.ropes.rope import PAPER
 
@@ -20,7 +21,7 @@ def write(sheet: SheetWriter, design: RopeSetDesign, coupling: Coupling, loads: 
     )
     circle, thread = design._circle_keys[LOWER], coupling.lower.clamp.thread
     tangential = "D_i" in sheet
-    sheet.given("Least gap between parts", "g_min", LEAST_GAP, "mm", assumed("machining and rope stretch"))
+    write_least_gap(sheet)
     pitch = f"t = {'D_i' if tangential else 'D'} * sin(180 / z)"
     sheet.step(
         f"Pitch of the {coupling.lower.hub.role} pins",

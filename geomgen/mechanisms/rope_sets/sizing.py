@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from geomgen.core.digits import round_down, round_up
-from geomgen.core.sizing import Search
+from geomgen.core.sizing import Column, DiameterDuty, Search, Sizing
 from geomgen.core.transforms import Array
 from geomgen.mechanisms.rope_sets.coupling import Coupling, Half
 from geomgen.mechanisms.rope_sets.gaps import aligned_gaps, rope_to_rope_gap
@@ -207,7 +207,27 @@ class RopeSets:
         return np.asarray(np.minimum(gaps, rope_to_rope_gap(coupling, angles) - 3 * self.offset))
 
 
-def explore(search: Search, family: type[RopeSets]) -> None:
+def sizing_of(family: type[RopeSets], circle_keys: tuple[str, ...]) -> Sizing:
+    columns = (
+        sizing.OUTSIDE_DIAMETER,
+        Column("ropes", least="fewest ropes"),
+        *map(Column, ("rope_diameter", *circle_keys, family.angle_key)),
+        *(Column(f"{role}_bore") for role in reversed(family.roles)),
+        Column("allowable_misalignment", most="bears the most misalignment"),
+        Column("radial_force", least="least load on the shafts"),
+        Column("rope_safety"),
+        Column("torsional_stiffness"),
+    )
+    return Sizing(
+        lambda search: _explore(search, family),
+        columns,
+        required=("torque",),
+        duty=DiameterDuty,
+        assumed=sizing.USUAL_DUTY,
+    )
+
+
+def _explore(search: Search, family: type[RopeSets]) -> None:
     families = (
         family(search, rope, clamp, force, ropes)
         for rope in sizing.ropes_of(search)

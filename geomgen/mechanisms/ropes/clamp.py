@@ -10,7 +10,7 @@ from functools import cached_property
 from geomgen.core.digits import round_up
 from geomgen.mechanisms.ropes.rope import GREATEST_SQUEEZE
 from geomgen.standards.fasteners import Thread
-from geomgen.standards.materials import SPRING_STEEL
+from geomgen.standards.materials import C45, SPRING_STEEL
 
 LEAST_GAP = 1.0  # between parts that must not touch
 LEAST_WALL = 1.0  # of a pin beside its rope, and of a sleeve round its pin
@@ -21,6 +21,7 @@ BUSH_WALL = 1.5
 
 STEEL_SEAT_PRESSURE = 170.0  # MPa: half the yield strength of the flange
 BRONZE_SEAT_PRESSURE = 40.0  # MPa: a greased bush that rocks
+SLEEVE_STRESS = C45.endurance / 1.5  # MPa, in bending
 
 SPRING_SHEAR_MODULUS = 81_500.0  # MPa
 SPRING_STRESS = 750.0  # MPa: half the tensile strength of the wire
@@ -130,7 +131,7 @@ class Clamp:
     @property
     def plane_spacing(self) -> float:
         """From the first rope plane to the last."""
-        return plane_spacing(self.rope, self.pin, self.planes)
+        return (self.planes - 1) * round_up(self.rope + self.pin / 2, 0.5)
 
     @property
     def tip(self) -> float:
@@ -194,6 +195,16 @@ class Clamp:
         return round_up(pin_circle + max(self.sleeve + 2 * round_up(max(3.0, 0.2 * self.sleeve)), self.room))
 
     @property
+    def seat_pressure(self) -> float:
+        """The most that the seat bears, in MPa."""
+        return BRONZE_SEAT_PRESSURE if self.hinged else STEEL_SEAT_PRESSURE
+
+    def least_seat(self, tension: float) -> float:
+        """For that tension in each of its ropes."""
+        height = self.stand + self.plane_spacing
+        return seat_needed(self.planes * tension, height, self.journal, self.seat_pressure)
+
+    @property
     def seat_note(self) -> str:
         diameter, depth = self.pocket
         return f"clamp seats ⌀{diameter:g} H7, {'through' if self.hinged else f'{depth:g} deep'}"
@@ -212,10 +223,6 @@ def socket_diameter(thread: Thread) -> float:
 def overhang(rope: float, pin: float, latch: Latch | None = None) -> float:
     """How far a clamp reaches past its last rope plane."""
     return latch.sleeve_top + latch.drop + latch.head if latch else round_up((rope + pin) / 2, 0.5)
-
-
-def plane_spacing(rope: float, pin: float, planes: int) -> float:
-    return (planes - 1) * round_up(rope + pin / 2, 0.5)
 
 
 def hinge_journal(sleeve: float, thread: Thread) -> float:

@@ -13,6 +13,7 @@ from geomgen.core.transforms import Matrix, about_x, about_y, polar, pose
 from geomgen.mechanisms.ropes.clamp import HOLE_CLEARANCE, LATCH_BALLS, LATCH_CONE, Clamp, Latch
 from geomgen.solids import colours, hardware
 from geomgen.solids.shapes import cut, cylinder, extrude, placed, revolve, tube, turned
+from geomgen.standards.fasteners import Thread
 from geomgen.standards.materials import (
     ALLOY_STEEL,
     BEARING_STEEL,
@@ -22,7 +23,7 @@ from geomgen.standards.materials import (
     SPRING_STEEL,
 )
 
-_UPSIDE_DOWN = about_x(180)
+UPSIDE_DOWN = about_x(180)
 
 
 @dataclass(frozen=True)
@@ -95,11 +96,9 @@ def add_clamp(
     pin_placement = placement @ pose(z=-retraction - (latch.drop if latch and parts.released else 0.0))
     sleeve = builder.add(parts.sleeve, body, placement @ pose(z=-retraction))
     pin = builder.add(parts.pin, body, pin_placement)
-    seat = pin_placement @ pose(z=clamp.washer_seat) @ _UPSIDE_DOWN
-    washer = builder.add(hardware.washer("washer", clamp.thread), body, seat)
-    nut = builder.add(hardware.nut("nut", clamp.thread), body, seat @ pose(z=clamp.thread.washer_thickness))
-    builder.touch(pin, [sleeve, nut])
-    builder.touch(washer, nut)
+    seat = pin_placement @ pose(z=clamp.washer_seat) @ UPSIDE_DOWN
+    washer = add_nut(builder, clamp.thread, pin, seat)
+    builder.touch(pin, sleeve)
     if latch:
         guide = builder.add(parts.others["guide"], body, placement)
         spring = builder.add(parts.others["spring"], body, placement)
@@ -123,6 +122,14 @@ def add_clamp(
     else:
         builder.touch(flange, [sleeve, washer])
     return [sleeve, pin]
+
+
+def add_nut(builder: ModelBuilder, thread: Thread, pin: Instance, seat: Matrix, prefix: str = "") -> Instance:
+    """Put a washer on `seat` and a nut on that, and return the washer."""
+    washer = builder.add(hardware.washer(f"{prefix}washer", thread), pin.body, seat)
+    nut = builder.add(hardware.nut(f"{prefix}nut", thread), pin.body, seat @ pose(z=thread.washer_thickness))
+    builder.touch(nut, [pin, washer])
+    return washer
 
 
 def rope_ways(clamp: Clamp, openings: Sequence[float], lift: float) -> list[Shape]:

@@ -4,9 +4,9 @@ from geomgen.core.design import Design
 from geomgen.core.sheet import assumed, derived, published, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.mechanisms.ropes.clamp import (
-    BRONZE_SEAT_PRESSURE,
     HOLE_CLEARANCE,
-    STEEL_SEAT_PRESSURE,
+    LEAST_GAP,
+    SLEEVE_STRESS,
     Clamp,
 )
 from geomgen.mechanisms.ropes.rope import (
@@ -26,6 +26,11 @@ ROPE_SAFETY = 5.0
 _THREAD_FRICTION = 0.15
 _YIELD_SAFETY = 1.5
 _SHEAR_SAFETY = 2.0
+
+
+def write_least_gap(sheet: SheetWriter) -> None:
+    """Defines g_min."""
+    sheet.given("Least gap between parts", "g_min", LEAST_GAP, "mm", assumed("machining and rope stretch"))
 
 
 def write_rope(sheet: SheetWriter, rope: Rope) -> None:
@@ -185,12 +190,8 @@ def _write_sleeve(sheet: SheetWriter, clamp: Clamp, advice: str) -> None:
         derived("a rigid peg in a socket; the clamping force's help is left out"),
         id="seat_pressure",
     )
-    limit, why = (
-        (BRONZE_SEAT_PRESSURE, "a greased bronze bush")
-        if clamp.hinged
-        else (STEEL_SEAT_PRESSURE, "half the flange's yield strength")
-    )
-    sheet.given("Allowable pressure on the seat", "p_sa", limit, "MPa", assumed(why))
+    why = "a greased bronze bush" if clamp.hinged else "half the flange's yield strength"
+    sheet.given("Allowable pressure on the seat", "p_sa", clamp.seat_pressure, "MPa", assumed(why))
     sheet.check(
         "seat_pressure",
         "Sleeve's seat",
@@ -199,10 +200,8 @@ def _write_sleeve(sheet: SheetWriter, clamp: Clamp, advice: str) -> None:
     )
     bending = f"sigma_s = 32 * {force} * l_r * d_j / (pi * (d_j**4 - d_p**4))"
     sheet.step("Bending stress in the sleeve", bending, "MPa", id="sleeve_stress")
-    why = f"endurance limit of {C45.name}, over {_YIELD_SAFETY}"
-    sheet.given(
-        "Allowable stress in the sleeve", "sigma_sa", C45.endurance / _YIELD_SAFETY, "MPa", assumed(why)
-    )
+    why = f"endurance limit of {C45.name}, over {C45.endurance / SLEEVE_STRESS:g}"
+    sheet.given("Allowable stress in the sleeve", "sigma_sa", SLEEVE_STRESS, "MPa", assumed(why))
     sheet.check(
         "sleeve_stress",
         "Sleeve in bending",

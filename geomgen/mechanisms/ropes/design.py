@@ -54,6 +54,14 @@ def rope_key(default: str) -> Any:
     return key("Construction and core of the rope", default=default, parse=rope_designation)
 
 
+def service_factor_key() -> Any:
+    return key("Greatest torque in service over `torque`", default=1.0, at_least=1, at_most=10)
+
+
+def misalignment_key() -> Any:
+    return key("Offset between the shafts' axes", "mm", default=0.0, at_least=0)
+
+
 class RopeDesign(PoweredDesign):
     """A kind adds ROLE_bore and ROLE_hub_length for each of its halves."""
 
@@ -86,6 +94,10 @@ class RopeDesign(PoweredDesign):
     def _hub_torque(self) -> float:
         """The greatest torque that reaches the keys."""
         raise NotImplementedError
+
+    def _hand(self, upper_drives: bool = True) -> int:
+        """1 where the upper half's pins are ahead anticlockwise, and otherwise −1."""
+        return 1 if upper_drives == (self.rotation == "anticlockwise") else -1
 
     def _rope(self) -> Rope:
         return Rope(self.rope, self.rope_diameter, self.rope_grade)
