@@ -9,6 +9,7 @@ import geomgen
 from geomgen.core.profile import sampled
 from geomgen.interference import check_model
 from geomgen.mechanisms.centrifugal_coupling.forces import forces
+from geomgen.mechanisms.ropes.design import UPPER
 from tests.support import failed, loose_instances, model, placed_solids, starter
 
 STARTER = starter("centrifugal-coupling")
@@ -70,6 +71,21 @@ def test_slip_torque_agrees_with_a_numerical_balance_of_the_solids(surface):
     assert forces(coupling, design.speed, friction) == pytest.approx(
         (sheet["peak_rope_tension"], sheet["greatest_slip_torque"])
     )
+
+
+@pytest.mark.parametrize("surface", ["cone", "profile"])
+def test_a_tightened_tow_pin_stays_clear_of_the_drums_web(surface):
+    design = SURFACES[surface]
+    web = next(each for each in model(design).dimensions if each.suffix == "between shafts").end[1]
+    pin = next(part for part in model(design).parts if part.name == "tow_pin")
+    assert web - pin.shape.BoundingBox().zmax - 0.25 * design.rope_diameter >= 1 - 1e-6
+
+
+def test_the_drums_hub_must_lie_inside_the_spanner_holes():
+    small = STARTER.replace(surface="cone", drum_diameter=70, rope_diameter=1, rope_angle=60, driven_bore=23)
+    coupling = small._coupling()
+    inside_holes = 2 * abs(coupling.tow_point) - coupling.pocket
+    assert small._hub(UPPER).diameter == pytest.approx(inside_holes - 2)
 
 
 def test_slip_torque_goes_with_the_square_of_speed():

@@ -27,7 +27,7 @@ def symbols(design):
     }
 
 
-def hinged_statics(design, phase, twist):
+def hinged_statics(design, phase, twist, drawn_tension=0.0):
     """Torque, tensions and radial force of straight ropes from the pins' coordinates, with no linearisation."""
     sheet = geomgen.calculate(design)
     rate = 1e5 * 0.369 * design.rope_diameter**2 / sheet["rope_length"]
@@ -37,7 +37,7 @@ def hinged_statics(design, phase, twist):
     end = design.outer_pin_circle / 2 * np.array([np.cos(outer), np.sin(outer)])
     span = end + np.array([[design.radial_misalignment], [0]]) - start
     length = np.hypot(*span)
-    tension = rate * np.maximum(length - sheet["rope_length"], 0)
+    tension = np.maximum(rate * (length - sheet["rope_length"]) + drawn_tension, 0)
     force = tension * span / length
     return (end[0] * force[1] - end[1] * force[0]).sum() / 1000, tension, np.hypot(*force.sum(axis=1))
 
@@ -76,7 +76,9 @@ def test_opposed_ropes_cannot_twist_out_of_the_way():
     assert both > 2 * one_way
 
 
-@pytest.mark.parametrize("options", [{}, {"reversible": True}, {"spacer": "disc"}, {"spacer": "shaft"}])
+@pytest.mark.parametrize(
+    "options", [{}, {"reversible": True}, {"spacer": "disc"}, {"spacer": "shaft"}, {"seat_depth": 6}]
+)
 def test_the_design_bears_the_misalignment_that_it_reports_and_little_more(options):
     design = PUMP.replace(**options)
     borne = geomgen.calculate(design)["allowable_misalignment"]
@@ -123,6 +125,47 @@ def test_critical_speed_from_the_angles_of_the_chords():
 def test_sleeves_that_pass_each_other_have_no_critical_speed():
     assert "critical_speed" not in geomgen.calculate(PUMP.replace(release_torque=900))
     assert geomgen.calculate(PAPER.replace(release_torque=470))["critical_speed"] < 0
+
+
+def test_ropes_with_short_lever_arms_settle_under_a_large_offset():
+    keys = {
+        "inner_pin_circle": 586,
+        "outer_pin_circle": 721,
+        "ropes": 2,
+        "mounting_angle": 5,
+        "rope_diameter": 28,
+    }
+    design = geomgen.RopeCoupling(
+        **keys, sleeve_diameter=107, torque=13_000, radial_misalignment=7.325, hinged=True
+    )
+    load = solve(design._coupling(), design.radial_misalignment, design.torque)
+    phase = load.phases[load.tension.max(axis=(1, 2)).argmax()]
+    drawn = geomgen.calculate(design)["rope_tension"]
+    twist = brentq(lambda twist: hinged_statics(design, phase, twist, drawn)[0] - design.torque, -20, 20)
+    assert load.peak == pytest.approx(hinged_statics(design, phase, twist, drawn)[1].max(), rel=1e-6)
+
+
+def test_a_releasing_couplings_seats_must_bear_the_release():
+    shallow = PUMP.replace(torque=200, seat_depth=4)
+    assert geomgen.calculate(shallow).ok
+    assert failed(geomgen.calculate(shallow.replace(release_torque=900))) == {"seat_pressure"}
+
+
+def test_the_default_clamping_force_suits_the_softer_pin_of_a_releasing_clamp():
+    found = symbols(PUMP.replace(clamp="slot", release_torque=700, pin_diameter=12))
+    assert found["sigma_p"] == pytest.approx(found["sigma_pa"], rel=0.002)
+
+
+def test_the_outside_diameter_takes_in_long_tails():
+    design = FAN.replace(tail_length=60)
+    sheet = geomgen.calculate(design)
+    tip = math.hypot(sheet["lever_arm"], sheet["rope_length"] / 2 + design.sleeve_diameter / 2 + 60)
+    assert sheet["outside_diameter"] == math.ceil(2 * tip) > geomgen.calculate(FAN)["outside_diameter"]
+
+
+def test_a_spacer_disc_has_a_wall_outside_its_nuts():
+    found = symbols(PUMP.replace(spacer="disc", sleeve_diameter=22, pin_diameter=16))
+    assert (found["D_a"] - found["D_o"] - found["d_n"]) / 2 >= 2
 
 
 FAILURES = [

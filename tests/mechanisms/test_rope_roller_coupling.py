@@ -7,7 +7,9 @@ from shapely import LineString, Point
 
 import geomgen
 from geomgen.interference import check_model
+from geomgen.mechanisms.rope_roller_coupling.geometry import running
 from geomgen.solids.meshing import mesh_solid
+from geomgen.studies.size import size
 from tests.support import exact_overlaps, failed, loose_instances, model, placed_solids, starter
 
 STARTER = starter("rope-roller-coupling")
@@ -43,6 +45,42 @@ def test_opposed_ropes_are_stretched_where_one_would_only_twist_back():
     one, two = (geomgen.calculate(light.replace(reversible=both)) for both in (False, True))
     assert one["peak_rope_tension"] < 0.3 * one["locked_radial_force"]
     assert two["peak_rope_tension"] > 0.7 * two["locked_radial_force"]
+
+
+def test_the_power_loss_is_the_work_of_the_rope_running_over_the_rollers():
+    sheet = geomgen.calculate(STARTER)
+    path = running(STARTER._coupling()).paths[0]
+    ends = path.span + STARTER.roller_diameter / 2 * path.wrap
+    run = np.abs(np.diff(ends[:, 0])).sum()
+    drag = 2 * sheet["rope_tension"] * (1 - sheet["efficiency"])
+    assert sheet.units["power_loss"] == "kW"
+    assert sheet["power_loss"] == pytest.approx(drag * run / 1000 * STARTER.speed / 60 / 1000, rel=0.01)
+
+
+def test_the_default_axle_suits_its_own_kind_of_bearing():
+    for torque in range(30, 60, 2):
+        sheet = geomgen.calculate(STARTER.replace(torque=torque, roller_bearing="rolling", rope_diameter=2.5))
+        assert not failed(sheet) & {"roller_bearing_safety", "roller_axle_stress"}
+
+
+def test_the_default_clamping_force_spares_the_pin_of_a_thick_rope():
+    large = {"outer_pin_circle": 900, "roller_circle": 450, "roller_diameter": 200, "rope_diameter": 20}
+    design = STARTER.replace(**large)
+    sheet = geomgen.calculate(design)
+    assert sheet["pin_stress"] == pytest.approx(500, rel=0.001)
+    assert sheet.ok
+    assert design.clamping_force < 0.15 * sheet["breaking_force"]
+
+
+def test_sizing_allows_for_opposed_ropes_stretching_each_other():
+    duty = {"torque": 3, "speed": 740, "radial_misalignment": 5, "reversible": True}
+    by_hand = geomgen.RopeRollerCoupling(
+        **duty, rope_diameter=2, roller_diameter=22, outer_pin_circle=85, roller_circle=81, mounting_angle=110
+    )
+    sheet = geomgen.calculate(by_hand)
+    assert sheet.ok
+    found = geomgen.calculate(size("rope-roller-coupling", **duty).design)
+    assert found["outside_diameter"] <= sheet["outside_diameter"]
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,10 @@ from geomgen.core.keys import key
 from geomgen.mechanisms.centrifugal_coupling.forces import SLIP_MARGIN, Forces, forces
 from geomgen.mechanisms.centrifugal_coupling.geometry import Centrifugal
 from geomgen.mechanisms.centrifugal_coupling.motion import pocket_span
-from geomgen.mechanisms.ropes.clamp import SLEEVE_STRESS
+from geomgen.mechanisms.ropes.clamp import LEAST_WALL, SLEEVE_STRESS
+from geomgen.mechanisms.ropes.clamp_steps import greatest_clamping_force
 from geomgen.mechanisms.ropes.design import LOWER, UPPER, RopeDesign, bore_key, hub_length_key
-from geomgen.mechanisms.ropes.rope import GREATEST_CLAMPING_SHARE, SLIP_SAFETY, Rope
+from geomgen.mechanisms.ropes.rope import SLIP_SAFETY, Rope
 from geomgen.standards.ropes import DIAMETERS
 
 # Equal sizes give one object, so that the search for the clamp's place is done once.
@@ -112,7 +113,7 @@ class CentrifugalCoupling(RopeDesign):
             bending = (
                 32 * tension * clamp.stand * clamp.journal / (math.pi * (clamp.journal**4 - clamp.pin**4))
             )
-            holds = 1.01 * SLIP_SAFETY * tension <= GREATEST_CLAMPING_SHARE * coupling.rope.breaking_force
+            holds = 1.01 * SLIP_SAFETY * tension <= greatest_clamping_force(coupling.rope, clamp)
             if holds and bending <= SLEEVE_STRESS:
                 break
         return chosen
@@ -124,9 +125,17 @@ class CentrifugalCoupling(RopeDesign):
 
     def _hub_room(self, side: int) -> float:
         coupling = self._coupling()
-        return round_down(
-            0.6 * self.drum_diameter if side else 2 * abs(coupling.hub_point) - coupling.clamp(0.0).room, 0.5
-        )
+        if side == LOWER:
+            return round_down(2 * abs(coupling.hub_point) - coupling.clamp(0.0).room, 0.5)
+        inside_spanner_holes = 2 * abs(coupling.tow_point) - coupling.pocket - 2 * LEAST_WALL
+        return round_down(min(0.6 * self.drum_diameter, inside_spanner_holes), 0.5)
+
+    def _more_hub_room(self, side: int, lacking: float) -> str:
+        """With no figure, since the rope and the place of its clamp change with the drum."""
+        return "drum_diameter"
+
+    def _greatest_clamping_force(self) -> float:
+        return greatest_clamping_force(self._rope(), self._coupling().clamp(0.0))
 
     def _flange_thickness(self, side: int) -> float:
         return self._coupling().drum_wall if side else self._coupling().clamp(self.seat_depth).flange

@@ -16,7 +16,7 @@ from geomgen.core.transforms import Array, Points
 from geomgen.mechanisms.ropes import clamp as clamps
 from geomgen.mechanisms.ropes.clamp import HOLE_CLEARANCE, Clamp
 from geomgen.mechanisms.ropes.plane import to_segment, unit
-from geomgen.mechanisms.ropes.rope import GREATEST_SQUEEZE, Rope
+from geomgen.mechanisms.ropes.rope import Rope
 from geomgen.standards.fasteners import Thread, threads
 from geomgen.standards.materials import C45
 
@@ -141,9 +141,7 @@ class Centrifugal:
     @property
     def axle_overhang(self) -> tuple[float, float]:
         """Of the pin's head below the rollers, with room to draw the pin up, and of its nut above them."""
-        return round_up(
-            GREATEST_SQUEEZE * self.rope.diameter + 0.5, 0.5
-        ) + 2, self.pocket_depth + clamps.END_FLOAT
+        return self.rope.squeeze + 2.5, self.pocket_depth + clamps.END_FLOAT
 
     @property
     def roller_centre(self) -> float:
@@ -253,6 +251,7 @@ class Centrifugal:
             math.sqrt(3) / 2 * thread.across_flats**2 - math.pi / 4 * thread.diameter**2
         ) * thread.nut_height
         hole, pin = math.pi / 4 * (self.rope.diameter + HOLE_CLEARANCE) ** 2, math.pi / 4 * thread.diameter**2
+        fasteners -= pin * self.rope.squeeze
         if self.rollers:
             volume = math.pi * self.roller_radius**2 * (self.width - self.collar) + fasteners
             volume += math.pi / 4 * self.sleeve**2 * self.collar - hole * self.sleeve

@@ -1,5 +1,7 @@
 """The calculation sheet of the centrifugal coupling. The paper's formulas are lost, so these are derived."""
 
+import math
+
 import numpy as np
 
 from geomgen.core.sheet import Sheet, assumed, derived
@@ -105,9 +107,10 @@ def _write_shoes(sheet: SheetWriter, coupling: Centrifugal) -> None:
     sheet.step(
         "Accuracy that radially guided shoes would have", "K_0 = f_2 / f_1", "", id="guided_shoe_accuracy"
     )
+    half_arc = math.radians(coupling.shoe_arc / 2)
     sheet.assume(
         "The lining's forces act at the middle of the shoe, where the rope's line meets the drum. Spreading them "
-        "over the lining raises the torque by up to 4 %."
+        f"over the lining raises the torque by about {100 * (half_arc / math.sin(half_arc) - 1):.0f} %."
     )
 
 
@@ -137,9 +140,10 @@ def _write_lining(sheet: SheetWriter, coupling: Centrifugal) -> None:
     source = derived("on the projected area, with the rope slack")
     sheet.step("Pressure on the lining", pressure, "MPa", source, id="lining_pressure")
     sheet.given("Allowable pressure", "p_a", _LINING_PRESSURE, "MPa", assumed("a moulded lining, dry"))
-    sheet.check(
-        "lining_pressure", "Lining", "p <= p_a", "Lower speed or drum_diameter." if width == "b" else _LIGHTER
+    advice = (
+        "Lower speed or drum_diameter." if width == "b" else "Lower speed or shoe_width, or raise cone_angle."
     )
+    sheet.check("lining_pressure", "Lining", "p <= p_a", advice)
 
 
 def _write_roller_contact(sheet: SheetWriter, coupling: Centrifugal) -> None:
@@ -161,10 +165,13 @@ def _write_roller_contact(sheet: SheetWriter, coupling: Centrifugal) -> None:
         "roller_contact_stress", "Roller on the lip", "sigma_H <= sigma_Ha", "Lower speed or drum_diameter."
     )
     sheet.step("Pressure on the rollers' axle", "p_R = F_max / (d_a * b_R)", "MPa", id="roller_axle_pressure")
+    sheet.given(
+        "Allowable pressure on it", "p_Ra", _AXLE_PRESSURE, "MPa", assumed("greased steel that rocks")
+    )
     sheet.check(
         "roller_axle_pressure",
         "Rollers on their axle",
-        f"p_R <= {_AXLE_PRESSURE:g}",
+        "p_R <= p_Ra",
         "Raise rope_diameter, or lower speed.",
     )
 

@@ -46,7 +46,8 @@ def shoes(builder: ModelBuilder, coupling: Centrifugal, drum: Instance, at_pin: 
         colours.FLEXIBLE,
         note="Bond to the shoe, then grind to the drum",
     )
-    pin_part = _pin(coupling, cylinder(coupling.thread.diameter, -side, side))
+    # Tightening draws the pin up, and it must not then stand out towards the drum's web.
+    pin_part = _pin(coupling, cylinder(coupling.thread.diameter, -side, side - coupling.rope.squeeze))
 
     def add(body: str, turn: Matrix) -> list[Instance]:
         shoe, lining = builder.add(shoe_part, body, turn), builder.add(lining_part, body, turn)
@@ -85,7 +86,11 @@ def rollers(builder: ModelBuilder, coupling: Centrifugal, drum: Instance, at_pin
         "roller", solid, C45, colours.ROLLER, note=f"Bore ⌀{coupling.axle:g} H8; 50 HRC; grease"
     )
     below, above = coupling.axle_overhang
-    blank = turned(-side - below, (coupling.axle + 4, -side - below + 2), (thread.diameter, side + above))
+    blank = turned(
+        -side - below,
+        (coupling.axle + 4, -side - below + 2),
+        (thread.diameter, side + above - coupling.rope.squeeze),
+    )
     pin_part = _pin(coupling, blank)
 
     def add(body: str, turn: Matrix) -> list[Instance]:

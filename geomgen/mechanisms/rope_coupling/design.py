@@ -57,9 +57,9 @@ class RopeCoupling(RopeSetDesign, _PinCircles):
 
     def _spacer(self) -> tuple[Spacer, float]:
         if self.spacer == "disc":
-            # The disc is thick enough to sink each set's nuts below the face that carries the other set.
+            # The disc is thick enough to sink each set's tightened pins below the face that carries the other set.
             clamp = self._clamp(LOWER)
-            return "disc", clamp.plane_spacing + clamp.stand - clamp.pin_end
+            return "disc", clamp.plane_spacing + clamp.stand - clamp.pin_end + self._rope().squeeze
         return self.spacer, self.spacer_length or 0.0
 
     def _shortest_spacer(self) -> float:

@@ -11,11 +11,13 @@ from geomgen.core.keys import key
 from geomgen.mechanisms.rope_roller_coupling.geometry import (
     AXLE_STRESS,
     BUSH_PRESSURE,
+    NEEDLE_SAFETY,
     Roller,
     RollerCoupling,
     bushes,
 )
 from geomgen.mechanisms.ropes import clamp as clamps
+from geomgen.mechanisms.ropes.clamp_steps import greatest_clamping_force
 from geomgen.mechanisms.ropes.design import (
     LOWER,
     UPPER,
@@ -85,6 +87,9 @@ class RopeRollerCoupling(RopeDesign):
         bush = next(bush for bush in bushes() if bush.bore == self.axle_diameter)
         return Roller(self.roller_diameter, self.rope_diameter, bush, 2 if self.reversible else 1)
 
+    def _greatest_clamping_force(self) -> float:
+        return greatest_clamping_force(self._rope(), self._roller().anchor())
+
     def _roller_room(self) -> float:
         return self.roller_diameter - self.rope_diameter - 2 * _ROLLER_WALL
 
@@ -94,15 +99,15 @@ class RopeRollerCoupling(RopeDesign):
         fitting = [bush for bush in bushes() if bush.diameter <= self._roller_room()] or bushes()[:1]
         for bush in fitting:
             roller = Roller(self.roller_diameter, self.rope_diameter, bush, 2 if self.reversible else 1)
-            height = (
-                max(roller.width / 2 + 1, 2 * self.rope_diameter + clamps.AXIAL_GAP) + roller.plane_spacing
-            )
+            height = roller.stand + roller.plane_spacing
             seated = clamps.seat_needed(load, height, bush.bore, clamps.STEEL_SEAT_PRESSURE) <= roller.seat
+            rolling = self.roller_bearing == "rolling"
+            borne = bush.static_rating / NEEDLE_SAFETY if rolling else BUSH_PRESSURE * bush.bore * bush.width
             if (
                 seated
                 and 32 * load * height <= AXLE_STRESS * math.pi * bush.bore**3
                 and bush.bore >= self.roller_diameter / 4
-                and load <= BUSH_PRESSURE * bush.bore * bush.width
+                and load <= borne
             ):
                 return bush.bore
         return fitting[-1].bore

@@ -202,7 +202,15 @@ def _write_misalignment(sheet: SheetWriter, coupling: RollerCoupling, state: Run
             published(f"{PAPER}, eq. (29)"),
             id="locked_radial_stiffness",
         )
-        heat = "P_loss = 8 * F_m * (1 - eta) * Delta_r * n / (60 * 10**6)"
+        sheet.solved(
+            "Tension of the rope, or the sum of both, as a mean over the turn",
+            "F_t",
+            state.tension[:, :-1].sum(axis=0).mean(),
+            "N",
+            equation="F_t == mean(sum(F_j))",
+            method="At the same positions",
+        )
+        heat = "P_loss = 8 * F_t * (1 - eta) * Delta_r * n / (60 * 10**6)"
         sheet.step(
             "Power loss",
             heat,

@@ -9,12 +9,13 @@ import numpy as np
 
 from geomgen.core.digits import round_up
 from geomgen.core.sizing import Column, DiameterDuty, Search, Sizing
+from geomgen.core.transforms import Array
 from geomgen.mechanisms.rope_roller_coupling.geometry import Roller, RollerCoupling, bushes, gaps
 from geomgen.mechanisms.ropes import sizing
 from geomgen.mechanisms.ropes.clamp import LEAST_GAP, Clamp
 from geomgen.mechanisms.ropes.hub import least_hub
 from geomgen.mechanisms.ropes.plane import unit
-from geomgen.mechanisms.ropes.rope import Rope
+from geomgen.mechanisms.ropes.rope import MODULUS, Rope
 
 # A roller's diameter over its rope's. The least is about what the usual rope bears in bending.
 ROLLER_RATIOS = (7, 8.5, 11)
@@ -63,7 +64,7 @@ class _Rollers:
             1000
             * self.torque
             * (_PEAK if self.offset else 1)
-            / sizing.allowed_tension(self.search, self.rope)
+            / sizing.allowed_tension(self.search, self.rope, self.clamp)
         )
 
     @cached_property
@@ -113,9 +114,23 @@ class _Rollers:
         path = coupling.path(angle=angles)
         room = np.min(gaps(coupling, [path] * self.roller.planes), axis=0) - 1.1 * self.offset - LEAST_GAP
         capacity = path.arm.sum(axis=-1) / self.least_arms
+        if self.roller.planes > 1:
+            capacity = np.minimum(capacity, 1 / (0.5 / capacity + self._opposed_share(coupling, angles)))
         capacity = np.where(room >= 0, capacity, np.minimum(capacity, 1) / (2 + np.abs(room)))
         best = int(np.argmax(capacity))
         return float(capacity[best]), inner, float(angles[best])
+
+    def _opposed_share(self, coupling: RollerCoupling, angles: Array) -> Array:
+        """Of the allowed tension, what two opposed ropes put on each other, since they cannot twist back.
+
+        A rope is stretched most by an offset square to its spans. The other rope's spans are their mirror image.
+        """
+        drawn = coupling.path(angle=angles)
+        along = drawn.pull[:, 0]
+        stretch = coupling.path(1j * self.offset * along, angle=angles).length - drawn.length
+        mean = stretch * (1 + np.abs((along**2).real)) / 2
+        tension = _PEAK * MODULUS * self.rope.metal_area * mean / drawn.length
+        return np.asarray(tension / sizing.allowed_tension(self.search, self.rope, self.clamp))
 
 
 def _explore(search: Search) -> None:

@@ -9,12 +9,14 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from geomgen.core.digits import round_down
-from geomgen.mechanisms.ropes.clamp import LEAST_GAP, Clamp
+from geomgen.core.digits import round_down, round_up
+from geomgen.mechanisms.ropes.clamp import LEAST_GAP, Clamp, socket_diameter
 from geomgen.mechanisms.ropes.hub import Hub
 from geomgen.mechanisms.ropes.rope import Rope
 
 Spacer = Literal["none", "disc", "shaft"]
+
+DISC_WALL = 2.0  # mm, beside the pockets of a spacer disc
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,23 @@ class Coupling:
     @property
     def spacer_bore(self) -> float:
         return round_down(0.75 * self.lower.hub.diameter)
+
+    @property
+    def spacer_diameter(self) -> float:
+        """A disc needs a wall outside the pockets of its nuts."""
+        pockets = self.upper.pin_circle + socket_diameter(self.upper.clamp.thread) + 2 * DISC_WALL
+        return max(self.upper.flange_diameter, round_up(pockets) if self.spacer == "disc" else 0.0)
+
+    @property
+    def outside_diameter(self) -> float:
+        """Over the flanges, the spacer and the middles of the ropes' ends."""
+        start, reach = self.lower.pin_circle / 2, self.sleeve / 2 + self.tail
+        ends = [
+            abs(start + share * span)
+            for span in map(self.span, self.angles)
+            for share in (-reach / abs(span), 1 + reach / abs(span))
+        ]
+        return max(self.lower.flange_diameter, self.spacer_diameter, round_up(2 * max(ends)))
 
     def span(self, angle: float) -> complex:
         """From the lower pin on +X to the upper pin `angle` further round."""

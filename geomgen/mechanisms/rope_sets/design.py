@@ -122,9 +122,9 @@ class RopeSetDesign(RopeDesign):
         return max(self.torque * self.service_factor, self.release_torque or 0.0)
 
     def _greatest_clamping_force(self) -> float:
-        if self.clamp != "slot":
-            return super()._greatest_clamping_force()
-        return greatest_clamping_force(self._rope(), self._plain_clamp(0.0, LOWER), releasing=False)
+        return greatest_clamping_force(
+            self._rope(), self._plain_clamp(0.0, LOWER), self.release_torque is not None
+        )
 
     def _default_pin(self) -> float:
         pitch = self._circle(LOWER) * math.sin(math.pi / self.ropes)
@@ -206,7 +206,7 @@ class RopeSetDesign(RopeDesign):
             )
 
     def _coupling_faults(self, coupling: Coupling) -> Iterator[str]:
-        if self.radial_misalignment > (most := coupling.greatest_misalignment):
+        if self.radial_misalignment > (most := coupling.greatest_misalignment) + 1e-9:
             remedy = f"Use at most {round_down(most, 0.01):g} mm, or a rope-roller-coupling"
             yield fault(
                 "radial_misalignment", self.radial_misalignment, "ropes this short would fold", remedy

@@ -8,6 +8,7 @@ from geomgen.core.transforms import polar
 from geomgen.mechanisms.rope_sets.coupling import Coupling
 from geomgen.mechanisms.rope_sets.motion import pin_angle
 from geomgen.mechanisms.ropes.clamp import socket_diameter
+from geomgen.mechanisms.ropes.design import LOWER, UPPER
 from geomgen.mechanisms.ropes.hub_parts import flange_on_hub
 from geomgen.solids import colours
 from geomgen.solids.shapes import cut, cylinder, extrude, fuse, tube
@@ -28,10 +29,10 @@ def half_part(coupling: Coupling, side: int, colour: str) -> Part:
 
 def spacer_part(coupling: Coupling) -> Part:
     """It carries the upper clamps of the first set and the lower clamps of the second."""
-    outside, (bottom, _), (top, _) = (
-        coupling.upper.flange_diameter,
-        face_of(coupling, 0, 1),
-        face_of(coupling, 1, 0),
+    outside, bottom, top = (
+        coupling.spacer_diameter,
+        face_of(coupling, 0, UPPER)[0],
+        face_of(coupling, 1, LOWER)[0],
     )
     flange, bore = coupling.lower.clamp.flange, coupling.spacer_bore
     tools = [*_pockets(coupling, 0, 1), *_pockets(coupling, 1, 0)]

@@ -1,6 +1,6 @@
 """The conditions of existence: whether the parts have room."""
 
-from geomgen.core.sheet import derived, published, standard
+from geomgen.core.sheet import DERIVED, derived, published, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.mechanisms.rope_sets.coupling import Coupling
 from geomgen.mechanisms.rope_sets.design import RopeSetDesign
@@ -11,6 +11,8 @@ from geomgen.mechanisms.ropes.clamp import AXIAL_GAP
 from geomgen.mechanisms.ropes.clamp_steps import write_least_gap
 from geomgen.mechanisms.ropes.design import LOWER
 from geomgen.mechanisms.ropes.rope import PAPER
+
+_IN_THE_PAPER = ("sleeve_gap", "rope_gap")
 
 
 def write(sheet: SheetWriter, design: RopeSetDesign, coupling: Coupling, loads: list[Loading]) -> None:
@@ -63,9 +65,17 @@ def _write_distances(sheet: SheetWriter, coupling: Coupling, loads: list[Loading
     if offset:
         running = [running_gaps(coupling, load) for load in loads]
         gaps = [min(float(found[i].min()) for found in running) for i in range(3)]
-    clamp = coupling.upper.clamp
-    # A tilted spacer leans its sleeves and draws its pins in; this is the most that either can close a gap.
-    lean = tilt * clamp.tip + tilt**2 * coupling.upper.pin_circle
+    lean = 0.0
+    if tilt:
+        sheet.inputs(l_sp="spacer_length")
+        tip = coupling.upper.clamp.tip
+        sheet.given("Reach of a sleeve past the first rope", "l_s", tip, "mm", derived("construction"))
+        sheet.step("Tilt of the spacer", "chi = asin(Delta_r / l_sp)", "°")
+        why = derived("it leans the sleeves and draws the pins in")
+        lean = sheet.step(
+            "Most that the tilt closes a gap", "g_l = rad(chi) * l_s + rad(chi)**2 * D_o", "mm", why
+        )
+    share = {"none": " - 3 * Delta_r", "disc": " - 3 * Delta_r / 2", "shaft": ""}[coupling.spacer]
     sleeve, rope, tail = (gap - lean for gap in gaps)
     ropes = between_ropes - 3 * offset - lean
     turn = ", through the turn" if coupling.misalignment else ""
@@ -76,7 +86,9 @@ def _write_distances(sheet: SheetWriter, coupling: Coupling, loads: list[Loading
     def least(
         id: str, title: str, symbol: str, value: float, equation: str, method: str, remedy: str
     ) -> None:
-        source = derived(f"condition of {PAPER}, as a true distance")
+        source = derived(f"condition of {PAPER}, as a true distance") if id in _IN_THE_PAPER else DERIVED
+        if tilt:
+            equation += " - g_l"
         sheet.solved(
             title, symbol, value, "mm", equation=equation, method=method + turn, source=source, id=id
         )
@@ -96,13 +108,12 @@ def _write_distances(sheet: SheetWriter, coupling: Coupling, loads: list[Loading
         f"Shorten tail_length, change {angle_key}, or use fewer ropes.",
     )  # fmt: skip
     least(
-        "rope_to_rope_gap", "Gap between ropes", "g_rr", ropes, "g_rr == min(a_j) - d_r - 3 * Delta_set",
+        "rope_to_rope_gap", "Gap between ropes", "g_rr", ropes, f"g_rr == min(a_j) - d_r{share}",
         "The least distance between the axes of two ropes, tails included, less the most that the offset of one "
         "rope set can close it",
         f"Lower {angle_key}, shorten tail_length, or use fewer ropes.",
     )  # fmt: skip
     if tilt:
-        sheet.inputs(l_sp="spacer_length")
         sheet.given(
             "Axial gap between a clamp and the other flange", "g_a0", AXIAL_GAP, "mm", derived("construction")
         )

@@ -67,8 +67,19 @@ def write_misalignment(sheet: SheetWriter, coupling: Coupling, loads: list[Loadi
         "a higher release_torque" if releasing else "a larger rope_diameter, rope_grade or clamping_force"
     )
     advice = f"Lower radial_misalignment, or use longer ropes, more ropes, larger pin circles or {remedy}."
-    allowed = check_pull_out(sheet, "F_rel" if releasing else "F_out", advice)
+    check_pull_out(sheet, "F_rel" if releasing else "F_out", advice)
 
+
+def write_allowable_misalignment(sheet: SheetWriter, coupling: Coupling) -> None:
+    """After the strength of the clamps."""
+    sheet.section("Allowable misalignment")
+    # A releasing coupling's seats and sleeves are checked for the release, which is more than F_allow.
+    limits = (
+        "F_allow"
+        if coupling.lower.clamp.latch
+        else "min(F_allow, F_max * p_sa / p_s, F_max * sigma_sa / sigma_s)"
+    )
+    allowed = sheet.step("Tension that the clamp, its seat and its sleeve all bear", f"F_lim = {limits}", "N")
     arms = ("h", "h_b")[: len(coupling.angles)]
     aligned = 1000 * coupling.torque / (coupling.ropes * min(sheet[arm] for arm in arms))
     bears = sheet.solved(
@@ -76,7 +87,7 @@ def write_misalignment(sheet: SheetWriter, coupling: Coupling, loads: list[Loadi
         "Delta_max",
         allowable_misalignment(coupling, aligned, allowed, _room_for_misalignment(sheet, coupling)),
         "mm",
-        equation="F_max(Delta_max) <= F_allow",
+        equation="F_max(Delta_max) <= F_lim",
         method="The secant method on the same equilibrium, rounded down, and no more than the gaps leave room for",
         id="allowable_misalignment",
     )

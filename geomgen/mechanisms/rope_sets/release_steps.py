@@ -49,7 +49,14 @@ def _write_setting(sheet: SheetWriter, coupling: Coupling, latch: Latch) -> None
     sheet.step("Rope tension at release", "F_rel = 1000 * T_rel / (z * h)", "N", id="release_tension")
     sheet.step("Force to set each spring to", "Q_s = F_rel / k_out", "N", id="spring_force")
     advice = "Lower release_torque, or use a larger rope_diameter, rope_grade or clamping_force."
-    sheet.check("release_order", "Ropes stay in the fixed clamps", f"F_rel <= F_out / {SLIP_SAFETY}", advice)
+    sheet.given(
+        "Margin of the fixed clamps over that",
+        "S_fix",
+        SLIP_SAFETY,
+        "",
+        assumed("scatter of the clamp's grip"),
+    )
+    sheet.check("release_order", "Ropes stay in the fixed clamps", "F_rel <= F_out / S_fix", advice)
 
     sheet.given("Wire of the spring", "d_w", latch.wire, "mm", _CONSTRUCTION)
     sheet.given("Mean diameter of the spring", "D_w", latch.coil, "mm", _CONSTRUCTION)

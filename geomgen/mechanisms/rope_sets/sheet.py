@@ -31,8 +31,8 @@ def complete(sheet: SheetWriter, design: RopeSetDesign, coupling: Coupling) -> S
         release_steps.write(sheet, design, coupling, latch)
     load_steps.write_misalignment(sheet, coupling, loads)
     clamp_steps.write_strength(sheet, coupling.upper.clamp, releasing=latch is not None)
-    outside = max(coupling.lower.flange_diameter, coupling.upper.flange_diameter)
-    write_hubs(sheet, design, "max(T_d, T_rel)" if latch else "T_d", outside)
+    load_steps.write_allowable_misalignment(sheet, coupling)
+    write_hubs(sheet, design, "max(T_d, T_rel)" if latch else "T_d", coupling.outside_diameter)
     if coupling.spacer != "none":
         spacer_steps.write(sheet, coupling)
     sheet.assume(

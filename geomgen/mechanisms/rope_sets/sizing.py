@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from geomgen.core.digits import round_down, round_up
+from geomgen.core.digits import round_up
 from geomgen.core.sizing import Column, DiameterDuty, Search, Sizing
 from geomgen.core.transforms import Array
 from geomgen.mechanisms.rope_sets.coupling import Coupling, Half
@@ -23,10 +23,9 @@ from geomgen.mechanisms.ropes.clamp import (
     Latch,
     least_releasing_sleeve,
 )
-from geomgen.mechanisms.ropes.clamp_steps import greatest_clamping_force
 from geomgen.mechanisms.ropes.hub import Hub, least_hub
 from geomgen.mechanisms.ropes.plane import unit
-from geomgen.mechanisms.ropes.rope import GREATEST_CLAMPING_SHARE, MODULUS, SLIP_SAFETY, Rope
+from geomgen.mechanisms.ropes.rope import MODULUS, SLIP_SAFETY, Rope
 from geomgen.standards.fasteners import thread_up_to, threads
 
 ROPES = (3, 4, 5, 6, 8, 10, 12, 16)
@@ -46,7 +45,6 @@ class RopeSets:
     search: Search
     rope: Rope
     clamp: Clamp
-    clamping_force: float | None  # where the pin bears less than the rope
     ropes: int
     _layouts: dict[float, tuple[float, dict[str, Any]]] = field(default_factory=dict)
 
@@ -71,7 +69,7 @@ class RopeSets:
 
     @cached_property
     def tension(self) -> float:
-        tension = sizing.allowed_tension(self.search, self.rope, self.clamping_force)
+        tension = sizing.allowed_tension(self.search, self.rope, self.clamp)
         return min(tension, greatest_spring_force(self._latch(0.0))) if self.release_torque else tension
 
     @cached_property
@@ -114,7 +112,6 @@ class RopeSets:
                 "rope_diameter": self.rope.diameter,
                 "sleeve_diameter": self.clamp.sleeve,
                 "pin_diameter": self.clamp.pin,
-                "clamping_force": self.clamping_force,
                 **self.bores,
             }
             room = min(1.0, lower / self.least_lower, circle / self.least_upper)
@@ -229,15 +226,15 @@ def sizing_of(family: type[RopeSets], circle_keys: tuple[str, ...]) -> Sizing:
 
 def _explore(search: Search, family: type[RopeSets]) -> None:
     families = (
-        family(search, rope, clamp, force, ropes)
+        family(search, rope, clamp, ropes)
         for rope in sizing.ropes_of(search)
-        for clamp, force in _clamps(search, rope)
+        for clamp in _clamps(search, rope)
         for ropes in search.options("ropes", ROPES)
     )
     sizing.explore_families(search, families)
 
 
-def _clamps(search: Search, rope: Rope) -> Iterator[tuple[Clamp, float | None]]:
+def _clamps(search: Search, rope: Rope) -> Iterator[Clamp]:
     """The thinnest pin that suits the rope, and thicker ones where a slot, a hinge or a latch asks more of it."""
     slotted, hinged = search.value("clamp") == "slot", search.value("hinged")
     releasing, planes = "release_torque" in search.fixed, 2 if search.fixed.get("reversible") else 1
@@ -251,9 +248,13 @@ def _clamps(search: Search, rope: Rope) -> Iterator[tuple[Clamp, float | None]]:
     if sleeve := search.value("sleeve_diameter"):
         pins = [pin for pin in pins if sleeve_for(pin) <= sleeve] or possible[:1]
     for pin in search.options("pin_diameter", pins[: 3 if slotted or hinged or releasing else planes]):
-        thread = thread_up_to(pin)
-        clamp = Clamp(
-            rope.diameter, sleeve or max(sleeve_for(pin), 10), thread, 0, 0, slotted, hinged, planes
+        yield Clamp(
+            rope.diameter,
+            sleeve or max(sleeve_for(pin), 10),
+            thread_up_to(pin),
+            0,
+            0,
+            slotted,
+            hinged,
+            planes,
         )
-        force = greatest_clamping_force(rope, clamp, releasing) if thread.diameter >= least else math.inf
-        yield clamp, round_down(force) if force < GREATEST_CLAMPING_SHARE * rope.breaking_force else None

@@ -1,11 +1,9 @@
 """Sheet steps for a spacer."""
 
-from geomgen.core.sheet import derived
+from geomgen.core.sheet import assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
-from geomgen.mechanisms.rope_sets.coupling import Coupling
+from geomgen.mechanisms.rope_sets.coupling import DISC_WALL, Coupling
 from geomgen.mechanisms.ropes.clamp import socket_diameter
-
-_DISC_WALL = 2.0  # mm
 
 _CONSTRUCTION = derived("construction")
 
@@ -30,9 +28,10 @@ def write(sheet: SheetWriter, coupling: Coupling) -> None:
         clamp = coupling.lower.clamp
         sheet.given("Diameter of a nut's pocket", "d_n", socket_diameter(clamp.thread), "mm", _CONSTRUCTION)
         sheet.given("Diameter of a sleeve's pocket", "d_b", clamp.pocket[0], "mm", _CONSTRUCTION)
-        wall = "s_d = sqrt((D_o**2 + D_i**2) / 4 - D_o * D_i * cos(180 / z) / 2) - (d_n + d_b) / 2"
+        wall = "s_d = sqrt((D_o**2 + D_i**2) / 4 - D_o * D_i * cos(180 / z) / 2) - (d_n + max(d_n, d_b)) / 2"
         sheet.step("Wall between the pockets of the two sets", wall, "mm", id="spacer_wall")
+        sheet.given("Least wall", "s_min", DISC_WALL, "mm", assumed("machining"))
         advice = "Use fewer ropes, or pin circles that are further apart."
-        sheet.check("spacer_wall", "Wall in the spacer disc", f"s_d >= {_DISC_WALL:g}", advice)
+        sheet.check("spacer_wall", "Wall in the spacer disc", "s_d >= s_min", advice)
         how = "The spacer disc floats midway, so each rope set takes half of the offset."
     sheet.assume(how, "Only the ropes hold the spacer. Its weight and its whirling speed are not calculated.")

@@ -35,6 +35,13 @@ def clamp_sketch(clamp: Clamp) -> Sketch:
             Line([(side * x, z) for x, z in flange], filled=True),
             Line([(side * x, z) for x, z in wall]),
         ]
+    if clamp.hinged:
+        marks.append(
+            Label(
+                "Bush", (-2.6 * sleeve, back - 0.6 * sleeve), (-(stem + pocket) / 2, back + 0.2 * clamp.seat)
+            )
+        )
+        marks += [Line([(side * stem, back), (side * pocket, back)]) for side in (-1, 1)]
     marks += [
         _box(pin, clamp.pin_end, clamp.tip),
         _box(thread.washer_diameter / 2, nut, clamp.washer_seat),

@@ -1,5 +1,7 @@
 """The clamp's setting, and the strength of rope, pin, sleeve and seat."""
 
+from functools import lru_cache
+
 from geomgen.core.design import Design
 from geomgen.core.sheet import assumed, derived, published, standard
 from geomgen.core.sheet_writer import SheetWriter
@@ -93,7 +95,7 @@ def write_setting(sheet: SheetWriter, clamp: Clamp) -> None:
 
 
 def write_strength(sheet: SheetWriter, clamp: Clamp, releasing: bool = False, advice: str = "") -> None:
-    """After `write_setting`, and from F_max, d_r, d_s and e.
+    """After `write_setting`, and from F_max, d_r and e, and F_rel if `releasing`.
 
     `advice` is for a kind whose pin and sleeve have no keys of their own.
     """
@@ -115,12 +117,20 @@ def write_strength(sheet: SheetWriter, clamp: Clamp, releasing: bool = False, ad
         "tau_r <= tau_ra",
         "Lower clamping_force, or use a larger rope_diameter.",
     )
-    _write_pin(sheet, clamp, releasing, advice)
-    _write_sleeve(sheet, clamp, advice)
+    _write_pin(sheet, clamp, releasing, "Lower clamping_force." if advice else "")
+    _write_sleeve(sheet, clamp, releasing, advice)
 
 
-def greatest_clamping_force(rope: Rope, clamp: Clamp, releasing: bool) -> float:
+def greatest_clamping_force(rope: Rope, clamp: Clamp, releasing: bool = False) -> float:
     """The most that the rope and the pin both bear. The pin's stress is in step with it."""
+    # Only the pin matters, so clamps that differ in the rest share one calculation.
+    return _greatest_on_pin(
+        rope, Clamp(clamp.rope, 0, clamp.thread, 0, 0, clamp.slotted, planes=clamp.planes), releasing
+    )
+
+
+@lru_cache(maxsize=256)
+def _greatest_on_pin(rope: Rope, clamp: Clamp, releasing: bool) -> float:
     sheet = SheetWriter(Design(name="Clamp"))
     sheet.section("")
     force = GREATEST_CLAMPING_SHARE * rope.breaking_force
@@ -176,13 +186,14 @@ def _write_pin(sheet: SheetWriter, clamp: Clamp, releasing: bool, advice: str) -
     sheet.assume("The pin's clearance fit in the sleeve, C10/h9, keeps the sleeve's bending off the pin.")
 
 
-def _write_sleeve(sheet: SheetWriter, clamp: Clamp, advice: str) -> None:
+def _write_sleeve(sheet: SheetWriter, clamp: Clamp, releasing: bool, advice: str) -> None:
     construction = derived("construction")
     sheet.given(
         "Height of the rope above its flange", "l_r", clamp.stand + clamp.plane_spacing, "mm", construction
     )
     sheet.given("Diameter of the sleeve in its seat", "d_j", clamp.journal, "mm", construction)
-    force = "F_max" if clamp.planes == 1 else f"{clamp.planes} * F_max"
+    # A releasing coupling must come through its release unharmed.
+    force = "max(F_max, F_rel)" if releasing else "F_max" if clamp.planes == 1 else f"{clamp.planes} * F_max"
     sheet.step(
         "Pressure on the sleeve's seat",
         f"p_s = {force} / (d_j * e) * (4 + 6 * l_r / e)",

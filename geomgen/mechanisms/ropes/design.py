@@ -9,7 +9,7 @@ from geomgen.core.errors import fault
 from geomgen.core.keys import key, remembered
 from geomgen.elements.shafts import key_torque, shaft_needed
 from geomgen.mechanisms.ropes.hub import Hub, least_hub
-from geomgen.mechanisms.ropes.rope import GREATEST_CLAMPING_SHARE, Rope
+from geomgen.mechanisms.ropes.rope import Rope
 from geomgen.standards.materials import C45
 from geomgen.standards.parallel_keys import LARGEST_SHAFT, SMALLEST_SHAFT, key_length
 from geomgen.standards.ropes import rope_designation
@@ -81,7 +81,7 @@ class RopeDesign(PoweredDesign):
         "Force with which a nut clamps each rope end",
         "N",
         derive=lambda design: round_down(design._greatest_clamping_force()),
-        default_text="the most that the rope bears, or a slotted pin",
+        default_text="the most that the rope and the pin bear",
     )
 
     def _hub_room(self, side: int) -> float:
@@ -95,15 +95,19 @@ class RopeDesign(PoweredDesign):
         """The greatest torque that reaches the keys."""
         raise NotImplementedError
 
+    def _greatest_clamping_force(self) -> float:
+        raise NotImplementedError
+
+    def _more_hub_room(self, side: int, lacking: float) -> str:
+        """Completes "raise …"."""
+        return f"{self._circle_keys[side]} to {round_up(self._circle(side) + lacking + 0.5):g} mm or more"
+
     def _hand(self, upper_drives: bool = True) -> int:
         """1 where the upper half's pins are ahead anticlockwise, and otherwise −1."""
         return 1 if upper_drives == (self.rotation == "anticlockwise") else -1
 
     def _rope(self) -> Rope:
         return Rope(self.rope, self.rope_diameter, self.rope_grade)
-
-    def _greatest_clamping_force(self) -> float:
-        return GREATEST_CLAMPING_SHARE * self._rope().breaking_force
 
     def _circle(self, side: int) -> float:
         return float(getattr(self, self._circle_keys[side]))
@@ -135,9 +139,7 @@ class RopeDesign(PoweredDesign):
     def _hub_faults(self) -> Iterator[str]:
         for side, role in enumerate(self._roles):
             circle, room, bore = self._circle(side), self._hub_room(side), self._bore(side)
-            grow = (
-                f"{self._circle_keys[side]} to {round_up(circle + least_hub(bore) - room + 0.5):g} mm or more"
-            )
+            grow = self._more_hub_room(side, least_hub(bore) - room)
             if room < least_hub(SMALLEST_SHAFT):
                 yield fault(
                     self._circle_keys[side], circle, f"no room for a hub in the {role} half", f"Raise {grow}"

@@ -9,6 +9,8 @@ from geomgen.core.errors import DesignError, fault
 from geomgen.core.transforms import Array
 
 _MOST_ITERATIONS = 80
+# The slope leaves out how the lever arms change, so where they are short Newton's steps can go to and fro.
+_NEWTON_STEPS = 30
 
 
 def settled_twist(
@@ -17,7 +19,7 @@ def settled_twist(
     """`count` twists in radians. `balance` gives the excess torque and its slope; its last call is at the result."""
     twist = np.zeros(count)
     low, high = twist - math.pi / 2, twist + math.pi / 2
-    for _ in range(_MOST_ITERATIONS):
+    for iteration in range(_MOST_ITERATIONS):
         excess, slope = balance(twist)
         settled = np.abs(excess) <= residual
         if np.count_nonzero(settled) == count:
@@ -26,7 +28,7 @@ def settled_twist(
         np.copyto(low, twist, where=excess < 0)
         np.copyto(high, twist, where=excess > 0)
         following = twist - excess / (slope + 1e-30)
-        inside = (following > low) & (following < high)
+        inside = (following > low) & (following < high) & (iteration < _NEWTON_STEPS)
         if np.count_nonzero(inside) < count:
             following = np.where(inside, following, (low + high) / 2)
         twist = np.where(settled, twist, following)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from geomgen.core.digits import round_up
 from geomgen.standards.ropes import rope_classes
 
 PAPER = "Protsenko 2019"
@@ -28,6 +29,11 @@ class Rope:
     @property
     def breaking_force(self) -> float:
         return rope_classes()[self.designation].breaking_factor * self.diameter**2 * self.grade
+
+    @property
+    def squeeze(self) -> float:
+        """The most that a nut draws its pin on from where it is drawn, which is just touching the rope."""
+        return round_up(GREATEST_SQUEEZE * self.diameter, 0.5)
 
     def mass(self, length: float) -> float:
         """Of `length` mm, in kg."""

@@ -18,7 +18,7 @@ from geomgen.standards.materials import SPRING_STEEL
 
 def rope_part(name: str, rope: Rope, length: float) -> Part:
     """A plain cylinder along Z, from z = 0."""
-    designation = f"Rope EN 12385-4 {rope.diameter:g} {rope.designation} {rope.grade:g}, {length:.1f} long"
+    designation = f"Rope EN 12385-4 ⌀{rope.diameter:g} {rope.designation} {rope.grade:g}, {length:.1f} long"
     return Part(
         name,
         cylinder(rope.diameter, 0, length),

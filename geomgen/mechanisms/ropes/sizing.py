@@ -4,8 +4,11 @@ import math
 from collections.abc import Iterable
 from typing import Any, Protocol
 
+from geomgen.core.digits import round_down
 from geomgen.core.sizing import REACH, Column, Search, Trial, preferred_numbers
 from geomgen.elements.shafts import key_torque
+from geomgen.mechanisms.ropes.clamp import LEAST_WALL, Clamp
+from geomgen.mechanisms.ropes.clamp_steps import greatest_clamping_force
 from geomgen.mechanisms.ropes.design import shaft_end
 from geomgen.mechanisms.ropes.rope import GREATEST_CLAMPING_SHARE, PULL_OUT_FACTOR, SLIP_SAFETY, Rope
 from geomgen.standards.parallel_keys import LARGEST_SHAFT, key_length
@@ -40,8 +43,13 @@ def ropes_of(search: Search) -> list[Rope]:
     return [Rope(designation, diameter, grade) for diameter in search.options("rope_diameter", DIAMETERS)]
 
 
-def allowed_tension(search: Search, rope: Rope, clamping_force: float | None = None) -> float:
-    force = search.value("clamping_force") or clamping_force or GREATEST_CLAMPING_SHARE * rope.breaking_force
+def allowed_tension(search: Search, rope: Rope, clamp: Clamp) -> float:
+    if clamp.pin < rope.diameter + 2 * LEAST_WALL:
+        return float(
+            GREATEST_CLAMPING_SHARE * rope.breaking_force
+        )  # The design will be refused, and say why.
+    releasing = "release_torque" in search.fixed
+    force = search.value("clamping_force") or round_down(greatest_clamping_force(rope, clamp, releasing))
     return float(PULL_OUT_FACTOR * force / SLIP_SAFETY)
 
 
