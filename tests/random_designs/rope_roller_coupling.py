@@ -1,20 +1,31 @@
 import math
 
+from geomgen.mechanisms.rope_roller_coupling.geometry import bushes
+from tests.random_designs.rope_coupling import ROPE_SIZES, rope_keys, sometimes, spread
+
 
 def random_keys(rng):
-    inner = round(math.exp(rng.uniform(math.log(45), math.log(600))))
-    roller = round(inner * rng.uniform(0.3, 0.7))
-    rope = rng.choice([size for size in (1.5, 2, 3, 4, 5, 6, 8, 10, 12) if size <= max(roller / 7, 1.5)][-3:])
-    return {
+    inner = round(spread(rng, 30, 1500))
+    roller = round(inner * rng.uniform(0.25, 0.9))
+    rope = rng.choice([size for size in ROPE_SIZES if size <= max(roller / 6, 1.5)][-4:])
+    axles = [bush.bore for bush in bushes() if bush.diameter + rope + 3 <= roller] or [5]
+    keys = rope_keys(rng, ("inner", "outer"), inner) | {
         "roller_circle": inner,
-        "outer_pin_circle": round(inner * rng.uniform(1.4, 3)),
+        "outer_pin_circle": round(inner * rng.uniform(1.05, 3)),
         "roller_diameter": roller,
         "rope_diameter": rope,
-        "mounting_angle": round(rng.uniform(0, 150)),
-        "torque": round(rng.uniform(0.1, 1.1) * 0.06 * rope**2 * inner, 2),
-        "speed": rng.choice((50, 740, 1480)),
-        "radial_misalignment": round(rng.choice((0, 0.01, 0.04)) * inner, 2),
+        "mounting_angle": rng.randint(0, 150),
+        "torque": round(spread(rng, 0.05, 1.1) * 0.06 * rope**2 * inner, 3),
+        "speed": round(spread(rng, 2, 70) * 60_000 / (math.pi * 2.5 * inner)),
+        "radial_misalignment": round(rng.choice((0, 0.01, 0.04, rng.uniform(0, 0.125))) * inner, 2),
         "reversible": rng.random() < 0.3,
         "roller_bearing": rng.choice(("plain", "rolling")),
-        "rotation": rng.choice(("anticlockwise", "clockwise")),
+        "driving_half": rng.choice(("outer", "inner")),
     }
+    return keys | sometimes(
+        rng,
+        service_factor=round(spread(rng, 1, 3), 1),
+        axle_diameter=rng.choice(axles),
+        seat_depth=round(spread(rng, 2, 12) * max(rope, 1), 1),
+        clamping_force=round(rng.uniform(40, 100) * rope**2),
+    )
