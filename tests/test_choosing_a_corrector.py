@@ -38,11 +38,11 @@ def row(name):
     )
     links = [part for part in machine.parts if part.name.endswith(("inner_link", "outer_link"))]
     pieces = sum(each.part not in links for each in machine.instances) + len(links) // 2
-    made = f" ({sheet['nonuniformity_as_made']:.3f} as made)" if "nonuniformity_as_made" in sheet else ""
+    made = f" ({sheet['as_made_nonuniformity']:.3f} as made)" if "as_made_nonuniformity" in sheet else ""
     cells = [
         name,
         f"{sheet['nonuniformity']:.3f}" + made,
-        f"{round(sheet['inertia_force'], -1):.0f}",
+        f"{round(sheet['peak_inertia_force'], -1):.0f}",
         f"{sheet['ratio']:.3g}",
         " × ".join(f"{round(length, -1):.0f}" for length in size),
         f"{sum(each.part.mass for each in machine.instances):.0f}",
@@ -54,7 +54,7 @@ def row(name):
 
 def table():
     plain = sheet_of("Polygon")
-    ripple, force = plain["uncorrected_nonuniformity"], round(plain["uncorrected_inertia_force"], -1)
+    ripple, force = plain["uncorrected_nonuniformity"], round(plain["uncorrected_peak_inertia_force"], -1)
     none = f"| None | {ripple:.3f} | {force:.0f} | 1 | | | | |"
     return "\n".join([none, *map(row, CORRECTORS)])
 
@@ -62,7 +62,7 @@ def table():
 def test_every_corrector_carries_the_duty():
     for name in CORRECTORS:
         assert sheet_of(name).ok, name
-        assert sheet_of(name)["sprocket_speed"] == pytest.approx(SPROCKET_SPEED)
+        assert sheet_of(name)["output_speed"] == pytest.approx(SPROCKET_SPEED)
 
 
 def test_the_page_shows_what_the_product_gives():

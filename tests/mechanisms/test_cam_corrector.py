@@ -99,7 +99,7 @@ def test_the_finished_cam_leaves_less_than_a_fifth_of_the_ripple(linkage):
     design = design_of(linkage)
     measured, sheet = ripple_by_contact(design, loaded_wall(design)), geomgen.calculate(design)
     assert design.sprocket_teeth == 6
-    assert measured <= sheet["nonuniformity_as_made"] <= 0.144 / 5
+    assert measured <= sheet["as_made_nonuniformity"] <= 0.144 / 5
     assert measured == pytest.approx(sheet["nonuniformity"], abs=2e-5)
 
 
@@ -186,7 +186,7 @@ def test_the_sheets_cam_figures_match_the_finished_wall(linkage):
             np.diff([turn_of(linkage_poses(mechanism, 90.0, lead)["lever"]) for lead in (1e-4, 2e-4)])[0]
             / 1e-4
         )
-        forces.append(1000 * sheet["sprocket_torque"] / abs(swing * abs(centre - pivot) * math.sin(lean)))
+        forces.append(1000 * sheet["peak_output_torque"] / abs(swing * abs(centre - pivot) * math.sin(lean)))
     assert max(angles) == pytest.approx(sheet["max_pressure_angle"], abs=0.15)
     assert max(forces) <= sheet["follower_force"] <= 1.04 * max(forces)
     assert np.ptp(np.hypot(*np.array(wall.coords).T)) == pytest.approx(sheet["cam_lift"], abs=1e-3)

@@ -44,7 +44,7 @@ def test_the_kernel_finds_no_overlap_on_an_odd_sprocket():
     design = CorrectingDisc(**REQUIRED | {"sprocket_teeth": 5, "pinion_teeth": 18, "pinion": "eccentric"})
     solids = placed_solids(model(design), 1234.5)
     assert "cranked_link" in solids
-    assert all(solids[name].isValid() for name in ("disc", "pinion", "bridge", "back_plate", "pinion_shaft"))
+    assert all(solids[name].isValid() for name in ("disc", "pinion", "bridge", "back_plate", "input_shaft"))
     assert not exact_overlaps(solids, lambda a, b: a in ("sprocket", "pinion", "bridge"))
 
 
@@ -61,11 +61,11 @@ def test_the_models_chain_moves_as_the_sheet_says(pinion):
         sheet["nonuniformity"], abs=4e-4
     )
     assert design.conveyor_mass * np.abs(accelerations).max() == pytest.approx(
-        sheet["inertia_force"], rel=0.02
+        sheet["peak_inertia_force"], rel=0.02
     )
-    uncorrected = sheet["uncorrected_inertia_force"] * math.sqrt(2 - 3 * math.sqrt(3) / math.pi)
+    uncorrected = sheet["uncorrected_peak_inertia_force"] * math.sqrt(2 - 3 * math.sqrt(3) / math.pi)
     saved = uncorrected - design.conveyor_mass * math.sqrt(np.mean(accelerations**2))
-    assert saved == pytest.approx(sheet["inertia_force_saved"], rel=0.01)
+    assert saved == pytest.approx(sheet["rms_inertia_force_saved"], rel=0.01)
 
 
 def test_a_mistimed_disc_costs_what_the_sheet_says():
@@ -92,7 +92,7 @@ def test_round_gears_have_the_textbook_tooth_force():
 
 
 def test_shafts_of_one_diameter_may_have_different_bearings():
-    machine = model(DESIGN.replace(sprocket_shaft_diameter=17, pinion_shaft_diameter=17, chain_pull=4000))
+    machine = model(DESIGN.replace(sprocket_shaft_diameter=17, input_shaft_diameter=17, chain_pull=4000))
     assert len({part.designation for part in machine.parts if part.name.endswith("_bearing")}) == 2
 
 
@@ -109,7 +109,7 @@ def test_the_pose_at_zero_is_the_documented_one():
 
 
 @pytest.mark.parametrize(
-    ("name", "bore"), [("disc", DESIGN.sprocket_shaft_diameter), ("pinion", DESIGN.pinion_shaft_diameter)]
+    ("name", "bore"), [("disc", DESIGN.sprocket_shaft_diameter), ("pinion", DESIGN.input_shaft_diameter)]
 )
 def test_bores_are_true_cylinders(name, bore):
     faces = [face for face in part_named(name).shape.Faces() if face.geomType() == "CYLINDER"]
@@ -124,10 +124,10 @@ def test_bores_are_true_cylinders(name, bore):
         ({"sprocket_teeth": 3, "harmonics": 4}, {"disc_undercut"}),
         ({"harmonics": 12, "pinion_teeth": 18}, {"contact_ratio"}),
         ({"pinion_teeth": 20, "sprocket_teeth": 4, "harmonics": 8, "backlash": 1}, {"tip_thickness"}),
-        ({"chain_pull": 2600}, {"contact_stress"}),
-        ({"chain_pull": 5000}, {"pinion_root_stress", "disc_root_stress", "pinion_key_pressure"}),
-        ({"pinion_shaft_diameter": 8}, {"pinion_shaft_stress"}),
-        ({"pinion_shaft_diameter": 6, "chain_pull": 2000}, {"pinion_bearing_life", "pinion_bearing_safety"}),
+        ({"chain_pull": 2600}, {"tooth_contact_stress"}),
+        ({"chain_pull": 5000}, {"pinion_root_stress", "disc_root_stress", "input_key_pressure"}),
+        ({"input_shaft_diameter": 8}, {"input_shaft_stress"}),
+        ({"input_shaft_diameter": 6, "chain_pull": 2000}, {"input_bearing_life", "input_bearing_safety"}),
         (
             {"sprocket_shaft_diameter": 12},
             {"sprocket_shaft_stress", "sprocket_key_pressure", "disc_key_pressure"},
@@ -154,8 +154,8 @@ def test_each_check_can_fail(changes, checks):
         ({"pinion": "eccentric", "harmonics": 3}, "set pinion to shaped"),
         ({"backlash": 1.2}, "at most 1 mm"),
         ({"face_width": 3}, "8 to 60 mm"),
-        ({"pinion_shaft_diameter": 18}, "17 or 20 mm"),
-        ({"pinion_shaft_diameter": 50}, "no room.*at most 25 mm"),
+        ({"input_shaft_diameter": 18}, "17 or 20 mm"),
+        ({"input_shaft_diameter": 50}, "no room.*at most 25 mm"),
         ({"sprocket_shaft_diameter": 33}, "30 or 35 mm"),
         ({"sprocket_shaft_diameter": 150}, r"no room.*at most \d+ mm"),
         ({"chain": "208B", "sprocket_teeth": 3}, "no room for a shaft.*at least 4 teeth"),

@@ -77,7 +77,7 @@ def test_the_sheet_gives_the_speeds_accelerations_and_sag_of_the_motion(design):
     speeds = np.diff(places) / seconds
     assert speeds.mean() == pytest.approx(sheet["chain_speed"])
     assert nonuniformity(speeds) == pytest.approx(sheet["nonuniformity"], rel=0.03)
-    assert np.abs(np.diff(speeds)).max() / seconds == pytest.approx(sheet["acceleration"], rel=0.05)
+    assert np.abs(np.diff(speeds)).max() / seconds == pytest.approx(sheet["peak_acceleration"], rel=0.05)
 
     span, depths = design._drive().span, []
     for angle in angles[::10]:
@@ -121,7 +121,7 @@ def test_every_check_can_fail():
         ({"speed": 150}, {"slack_acceleration"}),
         ({"conveyor_mass": 8000}, {"taut_chain"}),
         ({"chain_pull": 2000}, {"drive_chain_joint_pressure"}),
-        ({"chain_pull": 4500}, {"drive_chain_safety", "tooth_shear"}),
+        ({"chain_pull": 4500}, {"drive_chain_safety", "tooth_shear_stress"}),
         ({"chain_pull": 40_000}, {"chain_safety", "chain_joint_pressure"}),
         ({"input_shaft_diameter": 15}, {"input_shaft_stress", "input_key_pressure"}),
         (

@@ -41,6 +41,6 @@ def test_the_estimate_of_errors_matches_a_cam_that_has_them(linkage):
             ripples.append(chain_run(6, even, angles, rates, np.zeros_like(even)).nonuniformity)
         return max(ripples)
 
-    estimate = geomgen.calculate(design)["nonuniformity_as_made"]
+    estimate = geomgen.calculate(design)["as_made_nonuniformity"]
     assert worst_ripple(0.3, 0) + worst_ripple(0, 0.01) == pytest.approx(estimate, rel=0.01)
     assert worst_ripple(0.3, 0.01) <= estimate

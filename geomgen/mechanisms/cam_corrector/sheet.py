@@ -71,7 +71,7 @@ def calculate(design: CamCorrector) -> Sheet:
     return sheet.finish(
         "uncorrected_nonuniformity",
         "nonuniformity",
-        "nonuniformity_as_made",
+        "as_made_nonuniformity",
         "max_pressure_angle",
         "follower_force",
     )
@@ -117,7 +117,7 @@ def _cam(sheet: SheetWriter, sizes: Proportions) -> None:
         cam.least_radius,
         "mm",
         equation="rho_min == 1 / max(abs(kappa))",
-        id="least_cam_radius",
+        id="least_curvature_radius",
     )
     margin = assumed("at 1 a wall comes to an edge")
     sheet.step("Least radius allowed", f"rho_P = {CURVATURE_MARGIN} * D_r / 2", "mm", margin)
@@ -142,7 +142,7 @@ def _cam(sheet: SheetWriter, sizes: Proportions) -> None:
         "delta_f = 2 * z * f_c / h_c + 2 * rad(f_t) * tan(gamma)",
         "",
         derived("an error of one smooth wave in each lobe, and a steady shift of the joint's angle"),
-        id="nonuniformity_as_made",
+        id="as_made_nonuniformity",
     )
     sheet.figure(partial(figures.lobe_sketch, sizes))
     sheet.figure(partial(figures.pressure_plot, sizes, _PRESSURE_ANGLE))

@@ -76,9 +76,8 @@ def write_teeth(sheet: SheetWriter, sizes: Proportions) -> None:
     sheet.step("Curvature of the small gear's pitch circle", "kappa_1 = 1 / r_1", "1/mm")
     loads = {"force": "F_n", "factor": "K_t", "width": "b", "advice": _WIDER}
     form = {"module": "m", "backlash": "j", **loads}
-    check_bending(
-        sheet, "tooth_root_stress", "the sun" if planetary else "the pinion", "1", curvature="kappa_1", **form
-    )
+    small = "sun" if planetary else "pinion"
+    check_bending(sheet, f"{small}_root_stress", f"the {small}", "1", curvature="kappa_1", **form)
     if planetary:
         reverses = assumed("its teeth are bent both ways, which leaves 0.7 of their endurance")
         sheet.step("Equivalent force on a planet's tooth", "F_n2 = F_n / 0.7", "N", reverses)

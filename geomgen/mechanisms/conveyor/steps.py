@@ -27,7 +27,7 @@ def write_polygon_effect(sheet: SheetWriter, design: ConveyorDesign, turns: str)
     write_sprocket(sheet, "sprocket", "the sprocket", "s", "z", design._wheel())
     sheet.step("Pitch radius of the sprocket", "R_s = d_s / 2", "mm")
     sheet.step("Mean ratio of the drive", f"i = {turns}", "", id="ratio")
-    sheet.step("Mean speed of the sprocket", "n_s = n / i", "rpm", id="sprocket_speed")
+    sheet.step("Mean speed of the sprocket", "n_s = n / i", "rpm", id="output_speed")
     sheet.step("Its angular speed", "omega = pi * n_s / 30", "rad/s")
     sheet.step("Mean speed of the chain", "v_m = z * p * n_s / 60000", "m/s", id="chain_speed")
     sheet.step(
@@ -42,7 +42,7 @@ def write_polygon_effect(sheet: SheetWriter, design: ConveyorDesign, turns: str)
         "a_0 = omega**2 * p / 2000",
         "m/s²",
         published(f"{PAPER}, equation 3"),
-        id="uncorrected_acceleration",
+        id="uncorrected_peak_acceleration",
     )
     sheet.assume(
         "The chain and the drive are rigid, the input turns steadily, and the tight strand stays parallel to "
@@ -82,7 +82,7 @@ def write_correction(sheet: SheetWriter, design: ConveyorDesign, method: str, te
         "m/s²",
         equation="a_1 == max(abs(diff(v, t)))",
         method=f"the largest value {over_a_tooth}",
-        id="acceleration",
+        id="peak_acceleration",
     )
     for symbol, each, word in (("a_rms0", plain, "without"), ("a_rms1", run, "with")):
         sheet.solved(
@@ -93,13 +93,17 @@ def write_correction(sheet: SheetWriter, design: ConveyorDesign, method: str, te
             equation=f"{symbol} == sqrt(integral(diff(v, t)**2, t) / t_z)",
             method=f"the trapezoid rule {over_a_tooth}, which takes the time $t_z$",
         )
-    sheet.step("Peak inertia force without correction", "F_i0 = M * a_0", "N", id="uncorrected_inertia_force")
-    sheet.step("Peak inertia force with correction", "F_i1 = M * a_1", "N", id="inertia_force")
-    sheet.step("RMS inertia force saved", "Delta_F = M * (a_rms0 - a_rms1)", "N", id="inertia_force_saved")
+    sheet.step(
+        "Peak inertia force without correction", "F_i0 = M * a_0", "N", id="uncorrected_peak_inertia_force"
+    )
+    sheet.step("Peak inertia force with correction", "F_i1 = M * a_1", "N", id="peak_inertia_force")
+    sheet.step(
+        "RMS inertia force saved", "Delta_F = M * (a_rms0 - a_rms1)", "N", id="rms_inertia_force_saved"
+    )
     sheet.step("Peak pull", "F_max = F + F_i1", "N", id="peak_chain_pull")
     longest_arm = derived("the peak pull on its longest arm")
     sheet.step(
-        "Peak torque on the sprocket", "T_s = F_max * R_s / 1000", "N·m", longest_arm, id="sprocket_torque"
+        "Peak torque on the sprocket", "T_s = F_max * R_s / 1000", "N·m", longest_arm, id="peak_output_torque"
     )
     sheet.step("Mean power", "P = F * v_m / 1000", "kW", id="power")
     sheet.check(

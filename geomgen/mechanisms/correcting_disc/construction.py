@@ -24,7 +24,7 @@ from geomgen.standards.parallel_keys import key_for
 DISC_RIM = 4.0
 
 
-def pinion_shafts(gears: Gearing) -> list[float]:
+def input_shafts(gears: Gearing) -> list[float]:
     """The diameters whose hubs fit inside the pinion's roots, with a rim of two modules over the keyway."""
     return [
         bore
@@ -51,7 +51,7 @@ class Construction:
     def pinion_hub(self) -> float:
         return min(usual_hub(self.bearing.bore), _largest_pinion_hub(self.gears))
 
-    def pinion_shaft(self, front_plate: float = 0.0) -> Shaft:
+    def input_shaft(self, front_plate: float = 0.0) -> Shaft:
         """Its driven end stands clear of a front plate of this thickness."""
         length = hub_length(self.bearing.bore)
         seat = Seat(-self.face_width / 2, max(length, self.face_width) - self.face_width / 2)
@@ -59,7 +59,7 @@ class Construction:
         start = ceiling + max(front_plate, plate_thickness(self.bearing)) + 2 * self.gap
         end = Seat(start, start + length)
         return Shaft(
-            "pinion",
+            "input",
             self.bearing,
             seat.bottom - self.gap,
             ceiling,
@@ -73,7 +73,7 @@ class Construction:
 
     def room(self, shaft: float) -> Seat:
         """The heights that the gears, the bridge and its nuts fill, with a sprocket shaft of this diameter."""
-        pinion = self.pinion_shaft()
+        pinion = self.input_shaft()
         behind = pinion.floor - plate_thickness(self.bearing) - stud_length(self.thread)
         return Seat(min(self.disc_seat(shaft).bottom, behind), pinion.seats[0].top)
 

@@ -13,7 +13,7 @@ from geomgen.mechanisms.conveyor.design import ConveyorDesign
 from geomgen.mechanisms.conveyor.loop import Loop, shortest_loop
 from geomgen.mechanisms.conveyor.polygon import ChainRun
 from geomgen.mechanisms.conveyor.shafts import Duty, Seat, bearings_by_bore, running_gap, unlisted_shaft
-from geomgen.mechanisms.correcting_disc.construction import Construction, pinion_shafts
+from geomgen.mechanisms.correcting_disc.construction import Construction, input_shafts
 from geomgen.mechanisms.correcting_disc.gearing import Gearing, gearing
 from geomgen.mechanisms.correcting_disc.law import Law, best_eccentricity, eccentric_law, shaped_law
 from geomgen.mechanisms.correcting_disc.loads import GRAVITY, ToothLoads
@@ -69,10 +69,10 @@ class CorrectingDisc(ConveyorDesign):
         derive=lambda design: round_up(_USUAL_FACE * design.module),
         default_text="10 modules",
     )
-    pinion_shaft_diameter: float = key(
+    input_shaft_diameter: float = key(
         "Diameter of the pinion's shaft",
         "mm",
-        derive=lambda design: design._default_pinion_shaft(),
+        derive=lambda design: design._default_input_shaft(),
         default_text="the smallest bearing bore that carries what the teeth do",
     )
     eccentricity_error: float = key(
@@ -95,7 +95,7 @@ class CorrectingDisc(ConveyorDesign):
         return _tooth_loads(self._gearing(), self.face_width, self.speed, self._wheel().pitch_diameter / 2)
 
     def _construction(self) -> Construction:
-        return _constructed(self._loads(), self.pinion_shaft_diameter)[0]
+        return _constructed(self._loads(), self.input_shaft_diameter)[0]
 
     def _loop(self) -> Loop:
         """The tail shaft passes the disc."""
@@ -125,7 +125,7 @@ class CorrectingDisc(ConveyorDesign):
         return float(loads.normal_forces(pull).max()) + GRAVITY * loads.disc_mass, 0.0
 
     def _drive_capacity(self) -> float:
-        return _constructed(self._loads(), self.pinion_shaft_diameter)[1]
+        return _constructed(self._loads(), self.input_shaft_diameter)[1]
 
     def _default_speed(self) -> float:
         """A large disc turns more slowly, or its own inertia would use up the teeth."""
@@ -142,8 +142,8 @@ class CorrectingDisc(ConveyorDesign):
                 return count
         return 1
 
-    def _default_pinion_shaft(self) -> float:
-        loads, sizes = self._loads(), _usable_pinion_shafts(self._loads())
+    def _default_input_shaft(self) -> float:
+        loads, sizes = self._loads(), _usable_input_shafts(self._loads())
         return next(
             (bore for bore in sizes if _constructed(loads, bore)[1] >= loads.greatest_pull), sizes[-1]
         )
@@ -199,7 +199,7 @@ class CorrectingDisc(ConveyorDesign):
             yield fault("pinion_teeth", self.pinion_teeth, problem, remedy[0].upper() + remedy[1:])
 
     def _pinion_faults(self) -> Iterator[str]:
-        sizes = _usable_pinion_shafts(self._loads())
+        sizes = _usable_input_shafts(self._loads())
         if not sizes:
             remedy = "Raise module or pinion_teeth" + (
                 ", or lower eccentricity_ratio" if self.eccentricity_ratio else ""
@@ -207,12 +207,12 @@ class CorrectingDisc(ConveyorDesign):
             yield fault(
                 "module", self.module, "the gears are too small for their shafts and bearings", remedy
             )
-        elif "pinion_shaft_diameter" in self.model_fields_set and self.pinion_shaft_diameter not in sizes:
-            remedy = unlisted_shaft(self.pinion_shaft_diameter)
+        elif "input_shaft_diameter" in self.model_fields_set and self.input_shaft_diameter not in sizes:
+            remedy = unlisted_shaft(self.input_shaft_diameter)
             problem = "no listed bearing has this bore" if remedy else "the gears have no room for it"
             yield fault(
-                "pinion_shaft_diameter",
-                self.pinion_shaft_diameter,
+                "input_shaft_diameter",
+                self.input_shaft_diameter,
                 problem,
                 remedy or f"Use at most {sizes[-1]:g} mm",
             )
@@ -226,12 +226,12 @@ def _running_gap(loads: ToothLoads) -> float:
 
 
 @lru_cache(maxsize=16)
-def _usable_pinion_shafts(loads: ToothLoads) -> list[float]:
+def _usable_input_shafts(loads: ToothLoads) -> list[float]:
     """Those that fit the pinion, and whose bearings leave room for a sprocket shaft."""
     thinnest = min(bearings_by_bore())
     return [
         bore
-        for bore in pinion_shafts(loads.gears)
+        for bore in input_shafts(loads.gears)
         if Construction(
             loads.gears, loads.face_width, _running_gap(loads), bearings_by_bore()[bore][-1]
         ).takes(thinnest)
@@ -251,6 +251,6 @@ def _constructed(loads: ToothLoads, shaft: float) -> tuple[Construction, float]:
     duty = pinion_duty(loads, pull)
     for bearing in bearings_by_bore()[shaft]:
         built = Construction(loads.gears, loads.face_width, _running_gap(loads), bearing)
-        if (usage := built.pinion_shaft().usage(duty)) <= 1:
+        if (usage := built.input_shaft().usage(duty)) <= 1:
             return built, loads.greatest_pull
     return built, min(loads.greatest_pull, loads.pull_within(duty.forces[0][0] / usage, duty.torque / usage))

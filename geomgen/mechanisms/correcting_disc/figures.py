@@ -96,7 +96,7 @@ def mesh(design: CorrectingDisc) -> Sketch:
         Line(sampled(gears.disc.segment(-count, 2 * count), fine)),
         Line(_placed(gears.pinion_curve, PINION_TURN, a), "centre"),
         Line(coordinates(gears.disc_curve.at(lengths)[0]), "centre"),
-        Circle((a, 0), design.pinion_shaft_diameter / 2, "thin"),
+        Circle((a, 0), design.input_shaft_diameter / 2, "thin"),
         Circle(tooth, 0.35 * gears.module, "accent", filled=True),
         Circle((gears.disc_root - 2 * gears.module, 0), gears.module / 2, "accent", filled=True),
         Label(

@@ -23,7 +23,7 @@ from geomgen.mechanisms.correcting_disc.motion import PINION, PINION_TURN, motio
 def build_model(design: CorrectingDisc, sheet: Sheet) -> Model:
     built, loop, head = design._construction(), design._loop(), design._head_shaft()
     gears, tail = built.gears, design._tail_shaft(loop)
-    drive = built.pinion_shaft(plate_thickness(head.bearing))
+    drive = built.input_shaft(plate_thickness(head.bearing))
     builder = ModelBuilder(design.name)
 
     disc = builder.add(parts.disc(built, head.diameter, loop.key_turn), HEAD)

@@ -36,7 +36,7 @@ def disc(built: Construction, shaft: float, key_turn: float) -> Part:
 
 def pinion(built: Construction) -> Part:
     """With its largest radius on +X, where the keyway points and the tooth is marked."""
-    gears, seat, half = built.gears, built.pinion_shaft().seats[0], built.face_width / 2
+    gears, seat, half = built.gears, built.input_shaft().seats[0], built.face_width / 2
     bore = keyed_bore(built.bearing.bore)
     profile = Profile(gears.pinion.outline(), (bore,))
     mark = circle(_MARK * gears.module, float(gears.pinion_curve.radii[0]) - gears.module / 2)

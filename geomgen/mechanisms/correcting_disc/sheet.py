@@ -17,7 +17,7 @@ from geomgen.mechanisms.conveyor.steps import (
 from geomgen.mechanisms.correcting_disc import figures
 from geomgen.mechanisms.correcting_disc.design import CorrectingDisc
 from geomgen.mechanisms.correcting_disc.law import ANGLES, best_eccentricity, eccentric_law
-from geomgen.mechanisms.correcting_disc.strength import write_pinion_shaft, write_tooth_strength
+from geomgen.mechanisms.correcting_disc.strength import write_input_shaft, write_tooth_strength
 
 _SEARCHED = f"over one turn of the pinion, in {len(ANGLES) - 1} steps"
 
@@ -38,7 +38,7 @@ def calculate(design: CorrectingDisc) -> Sheet:
     _errors(sheet, design)
     _teeth(sheet, design)
     write_tooth_strength(sheet, design)
-    write_pinion_shaft(sheet, design)
+    write_input_shaft(sheet, design)
     write_head_shaft(sheet, design, "disc", "F_d")
     write_chain_strength(sheet, design, design._loop())
     sheet.assume(

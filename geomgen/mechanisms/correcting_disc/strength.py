@@ -80,7 +80,7 @@ def write_tooth_strength(sheet: SheetWriter, design: CorrectingDisc) -> None:
     at_worst(loads.capacities.contact, "contact stress", "H", "12")
     check_contact(
         sheet,
-        "contact_stress",
+        "tooth_contact_stress",
         "t",
         force="F_nH",
         curvatures="kappa_1H + kappa_2H",
@@ -93,23 +93,23 @@ def write_tooth_strength(sheet: SheetWriter, design: CorrectingDisc) -> None:
     sheet.figure(lambda: figures.tooth_stresses(design))
 
 
-def write_pinion_shaft(sheet: SheetWriter, design: CorrectingDisc) -> None:
-    shaft = design._construction().pinion_shaft()
-    sheet.section("Pinion shaft", "A coupling drives its end, with no side load.")
+def write_input_shaft(sheet: SheetWriter, design: CorrectingDisc) -> None:
+    shaft = design._construction().input_shaft()
+    sheet.section("Input shaft", "A coupling drives its end, with no side load.")
     sheet.solved(
         "Peak torque on the pinion",
-        "T_p",
+        "T_i",
         design._loads().pinion_torques(sheet["F_max"]).max(),
         "N·m",
-        equation="T_p == max(u * (F_max * R_s * cos(phi) / 1000 + T_J))",
+        equation="T_i == max(u * (F_max * R_s * cos(phi) / 1000 + T_J))",
         method="its largest value in a turn of the pinion",
         id="peak_input_torque",
     )
     advice = (
-        "Raise pinion_shaft_diameter, with module or pinion_teeth to make room; or lower chain_pull or speed."
+        "Raise input_shaft_diameter, with module or pinion_teeth to make room; or lower chain_pull or speed."
     )
-    write_shaft(sheet, shaft, "p", [("F_nmax", 0.0)], ("T_p", "n"), advice)
+    write_shaft(sheet, shaft, "i", [("F_nmax", 0.0)], ("T_i", "n"), advice)
     assert shaft.end
     # The key of the driven end is never longer than the pinion's.
     where = "the input and the pinion"
-    check_key(sheet, "pinion_key_pressure", where, "p", "T_p", shaft.diameter, shaft.end.key_length, advice)
+    check_key(sheet, "input_key_pressure", where, "i", "T_i", shaft.diameter, shaft.end.key_length, advice)

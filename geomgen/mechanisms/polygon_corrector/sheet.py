@@ -205,10 +205,12 @@ def _drive_strength(sheet: SheetWriter, design: PolygonCorrector) -> None:
         "Width of all rows of teeth", "b_t", chain.strands * tooth_width(chain), "mm", standard("ISO 606")
     )
     sheet.given("Thickness of a tooth between its seats", "s_t", drive.tooth_thickness, "mm", _BUILT)
-    sheet.step("Peak shear in a corner's tooth", "tau = 1.5 * F_w / (b_t * s_t)", "MPa", id="tooth_shear")
+    sheet.step(
+        "Peak shear in a corner's tooth", "tau = 1.5 * F_w / (b_t * s_t)", "MPa", id="tooth_shear_stress"
+    )
     why = assumed(f"0.4 of the endurance limit of {DISC_STEEL.name}")
     sheet.given("Allowable shear", "tau_a", TOOTH_SHEAR, "MPa", why)
-    sheet.check("tooth_shear", "Shear in a corner's tooth", "tau <= tau_a", advice)
+    sheet.check("tooth_shear_stress", "Shear in a corner's tooth", "tau <= tau_a", advice)
     sheet.given("Mass of the disc", "m_d", drive.disc_mass, "kg", derived("a plain polygon for each strand"))
     sheet.step("Side force on the input shaft", "F_p = F_w + 2 * F_g", "N")
     sheet.step("Side force on the sprocket's shaft", "F_d = F_p + m_d * g", "N")
