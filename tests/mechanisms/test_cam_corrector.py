@@ -248,10 +248,18 @@ def test_every_check_can_fail(linkage):
 
 
 def test_a_roller_that_is_large_for_the_cams_bends_fails_the_undercut_check():
-    # A planetary's cam is never this sharp, since its one lobe must leave room for the shaft.
     for diameter, fails in ((22, False), (26, True)):
         design = design_of("rocker", module=2, sprocket_teeth=3, follower_diameter=diameter)
         assert ("cam_undercut" in failed(geomgen.calculate(design))) == fails
+
+
+@pytest.mark.parametrize("follower", [16, 47, 80])
+@pytest.mark.parametrize("swing_ratio", [1, 2, 3])
+def test_the_smallest_planetary_cam_is_far_from_undercut(follower, swing_ratio):
+    keys = {"module": 1, "sprocket_teeth": 3, "follower_diameter": follower, "swing_ratio": swing_ratio}
+    sheet = geomgen.calculate(design_of("planetary", **keys))
+    assert sheet["least_curvature_radius"] > follower
+    assert "cam_undercut" not in {check.id for check in sheet.checks}
 
 
 @pytest.mark.parametrize(
@@ -291,5 +299,6 @@ def test_random_designs_are_steady_and_load_again_when_filled_in():
         made += 1
         sheet = geomgen.calculate(design)
         assert sheet["remaining_ripple"] < 0.01
+        assert sheet["contact_ratio"] > 1.55
         assert geomgen.calculate(CamCorrector(**filled_keys(design))).values == sheet.values
     assert made >= 9

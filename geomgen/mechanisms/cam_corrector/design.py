@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
-from typing import Literal
+from typing import ClassVar, Literal
 
 from geomgen.core.digits import round_up
 from geomgen.core.errors import DesignError, fault
@@ -21,7 +21,7 @@ from geomgen.mechanisms.cam_corrector.mounting import Mounting
 from geomgen.mechanisms.cam_corrector.planetary import PLANETS, PlanetaryProportions
 from geomgen.mechanisms.cam_corrector.proportions import Proportions
 from geomgen.mechanisms.cam_corrector.rocker import RockerProportions
-from geomgen.mechanisms.conveyor.design import ConveyorDesign
+from geomgen.mechanisms.conveyor.design import ConveyorDesign, first_faults
 from geomgen.mechanisms.conveyor.loop import Loop, shortest_loop
 from geomgen.mechanisms.conveyor.polygon import ChainRun
 from geomgen.mechanisms.conveyor.shafts import (
@@ -29,13 +29,14 @@ from geomgen.mechanisms.conveyor.shafts import (
     Shaft,
     bearings_by_bore,
     thinnest_hub,
-    unlisted_shaft,
 )
 from geomgen.planar.gear_teeth import MODULES
+from geomgen.planar.sprocket import LEAST_TEETH
 from geomgen.standards.bearings import Bearing
 from geomgen.standards.cam_followers import cam_followers
 from geomgen.standards.parallel_keys import key_for
 
+# With more, the lead is too small for a cam to give, and the ripple is under 2 % without one.
 MOST_TEETH = 15
 LARGEST_MODULE = 12
 
@@ -48,8 +49,9 @@ _ACCELERATION_LEFT = 0.2
 class CamCorrector(ConveyorDesign):
     """A cam and a linkage that turn a conveyor's sprocket unevenly, so that its chain runs steadily."""
 
-    kind = "cam-corrector"
+    kind: ClassVar[str] = "cam-corrector"
 
+    sprocket_teeth: int = key("Teeth of the conveyor's sprocket", at_least=LEAST_TEETH, at_most=MOST_TEETH)
     linkage: Literal["rocker", "planetary"] = key(
         "A rocker on a driving arm that follows a fixed cam, or a planetary reducer whose carrier a cam rocks",
         default="rocker",
@@ -222,35 +224,23 @@ class CamCorrector(ConveyorDesign):
     def _faults(self) -> Iterator[str]:
         faults = [*super()._faults(), *self._key_faults()]
         if not faults and "module" in self.model_fields_set and "chain_pull" in self.model_fields_set:
-            faults = list(self._size_faults())
+            faults = self._size_faults()
         yield from faults
 
     def _key_faults(self) -> Iterator[str]:
-        if self.sprocket_teeth > MOST_TEETH:
-            problem = "the lead would be too small for a cam to give, and the ripple is under 2 % without one"
-            yield fault("sprocket_teeth", self.sprocket_teeth, problem, f"Use at most {MOST_TEETH}")
         if "follower_diameter" in self.model_fields_set and self.follower_diameter not in cam_followers():
             sizes = ", ".join(f"{diameter:g}" for diameter in cam_followers())
             yield fault(
                 "follower_diameter", self.follower_diameter, "not a listed follower", f"Use one of {sizes} mm"
             )
-        if "sprocket_shaft_diameter" in self.model_fields_set and (
-            remedy := unlisted_shaft(self.sprocket_shaft_diameter)
-        ):
-            yield fault(
-                "sprocket_shaft_diameter",
-                self.sprocket_shaft_diameter,
-                "no listed bearing has this bore",
-                remedy,
-            )
 
-    def _size_faults(self) -> Iterator[str]:
+    def _size_faults(self) -> list[str]:
         """With the module or the pull left out, the trials that find them have met these already."""
-        faults = list(gear_faults(self._sizes_with(min(cam_followers()))))
-        faults = faults or list(cam_faults(self._sizes()))
-        faults = faults or list(self._shaft_faults())
-        yield from faults or self._loop_faults(
-            self._loop(), self._mounting().cover_corners[0], "Use a smaller module"
+        return first_faults(
+            lambda: gear_faults(self._sizes_with(min(cam_followers()))),
+            lambda: cam_faults(self._sizes()),
+            self._shaft_faults,
+            lambda: self._loop_faults(self._mounting().cover_corners[0], "Use a smaller module"),
         )
 
 

@@ -7,10 +7,9 @@ from geomgen.mechanisms.cam_corrector.linkages import PINION_TEETH, sun_teeth
 from geomgen.mechanisms.cam_corrector.planetary import PLANETS, PlanetaryProportions
 from geomgen.mechanisms.cam_corrector.proportions import Proportions
 from geomgen.mechanisms.cam_corrector.rocker import RockerProportions
-from geomgen.mechanisms.conveyor.steps import PAPER
+from geomgen.mechanisms.conveyor.steps import CONSTRUCTION, PAPER
 from geomgen.standards.materials import C45
 
-CONSTRUCTION = derived("construction")
 OVER_A_LOBE = "the worst of the cam's table, over one lobe"
 
 _PLANET_SHARE = 1.15

@@ -26,7 +26,7 @@ def build_model(design: CamCorrector, sheet: Sheet) -> Model:
     else:
         assert isinstance(sizes, RockerProportions)
         hub, cover, hidden = add_rocker(builder, sizes, mounting, loop.key_turn)
-    tail = design._tail_shaft(loop)
+    tail = design._tail_shaft()
     conveyor = add_conveyor(builder, loop, head, tail, [hub])
     add_hub_spacer(builder, mounting, conveyor.head, hub)
 

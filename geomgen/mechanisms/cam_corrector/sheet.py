@@ -11,9 +11,10 @@ from geomgen.core.sheet_writer import SheetWriter
 from geomgen.mechanisms.cam_corrector import figures, loads, strength
 from geomgen.mechanisms.cam_corrector.design import CamCorrector
 from geomgen.mechanisms.cam_corrector.gears import gears
-from geomgen.mechanisms.cam_corrector.loads import CONSTRUCTION, OVER_A_LOBE
+from geomgen.mechanisms.cam_corrector.loads import OVER_A_LOBE
 from geomgen.mechanisms.cam_corrector.proportions import CAM_TOLERANCE, CURVATURE_MARGIN, Proportions
 from geomgen.mechanisms.conveyor import steps
+from geomgen.mechanisms.conveyor.steps import CONSTRUCTION
 from geomgen.planar.gear_teeth import contact_ratio
 
 _PRESSURE_ANGLE = 35.0
@@ -46,6 +47,7 @@ def calculate(design: CamCorrector) -> Sheet:
     strength.write_follower(sheet, sizes)
     sheet.figure(partial(figures.force_plot, sizes, design.chain_pull * sheet["R_s"], sheet["F_c"]))
     strength.write_teeth(sheet, sizes)
+    # Not a check: every gear has 20 teeth or more, so no design comes near the limit.
     ratio = min(contact_ratio(*pair) for pair in pairwise(gears(sizes)))
     sheet.given(
         "Least contact ratio",
@@ -112,17 +114,19 @@ def _cam(sheet: SheetWriter, sizes: Proportions) -> None:
     advice = f"Use a smaller swing_ratio, more sprocket_teeth or {size}."
     sheet.check("max_pressure_angle", "Pressure angle of the cam", "alpha_max <= alpha_P", advice)
     table(
-        "Least radius of the roller's path",
+        "Least radius of curvature of the roller's path",
         "rho_min",
         cam.least_radius,
         "mm",
         equation="rho_min == 1 / max(abs(kappa))",
         id="least_curvature_radius",
     )
-    margin = assumed("at 1 a wall comes to an edge")
-    sheet.step("Least radius allowed", f"rho_P = {CURVATURE_MARGIN} * D_r / 2", "mm", margin)
-    advice = "Use a smaller follower_diameter, or a larger module or cam_diameter."
-    sheet.check("cam_undercut", "No undercut on the cam", "rho_min >= rho_P", advice)
+    # A planetary's one lobe must leave room for the shaft within it, so it never bends this sharply.
+    if cam.lobes > 1:
+        margin = assumed("at 1 a wall comes to an edge")
+        sheet.step("Least radius allowed", f"rho_P = {CURVATURE_MARGIN} * D_r / 2", "mm", margin)
+        advice = "Use a smaller follower_diameter, or a larger module or cam_diameter."
+        sheet.check("cam_undercut", "No undercut on the cam", "rho_min >= rho_P", advice)
 
     sheet.solved(
         "Least arm of the cam's force about the sprocket",

@@ -5,11 +5,12 @@ from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.gears import GEAR_STEEL, check_bending, check_contact, state_tooth_limits
 from geomgen.elements.shafts import BEARING_LIFE, STATIC_SAFETY, check_bearing, check_key, check_shaft
 from geomgen.mechanisms.cam_corrector.linkages import loaded_side
-from geomgen.mechanisms.cam_corrector.loads import CONSTRUCTION, OVER_A_LOBE
+from geomgen.mechanisms.cam_corrector.loads import OVER_A_LOBE
 from geomgen.mechanisms.cam_corrector.mounting import Mounting
 from geomgen.mechanisms.cam_corrector.planetary import PlanetaryProportions
 from geomgen.mechanisms.cam_corrector.proportions import BUSH_PROUD, Bush, Proportions, inner_key
 from geomgen.mechanisms.conveyor.shafts import Seat
+from geomgen.mechanisms.conveyor.steps import CONSTRUCTION
 from geomgen.standards.materials import C45, FASTENER_STEEL
 
 _LARGER = "Use a larger module, or lower chain_pull."

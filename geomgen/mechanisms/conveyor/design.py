@@ -1,7 +1,7 @@
 """The keys that every corrector has, and the conveyor that they describe."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from geomgen.core.design import Design
@@ -87,6 +87,9 @@ class ConveyorDesign(Design):
         """The corrected chain's motion."""
         raise NotImplementedError
 
+    def _loop(self) -> Loop:
+        raise NotImplementedError
+
     def _input_turns(self) -> float:
         """Turns of the input shaft for one of the sprocket."""
         raise NotImplementedError
@@ -152,10 +155,10 @@ class ConveyorDesign(Design):
         forces = (pull, shaft.seats[0].middle), self._drive_load(pull)
         return Duty(forces, pull * self._wheel().pitch_diameter / 2000, self._sprocket_speed())
 
-    def _tail_shaft(self, loop: Loop) -> Shaft:
+    def _tail_shaft(self) -> Shaft:
         """The head shaft's twin, with the sprocket alone."""
         head = self._head_shaft()
-        return replace(head, name="tail", seats=head.seats[:1], x=-loop.length, end=None)
+        return replace(head, name="tail", seats=head.seats[:1], x=-self._loop().length, end=None)
 
     def _shaft_sizes(self) -> list[float]:
         """The diameters that fit both the sprocket and the corrector."""
@@ -197,7 +200,7 @@ class ConveyorDesign(Design):
         return _PULLS[-1]
 
     def _faults(self) -> Iterator[str]:
-        """The sprocket's own faults. A corrector adds its own, then `_shaft_faults` and `_loop_faults`."""
+        """Of the sprocket, and unlisted shafts. A corrector adds its own, then `_shaft_faults` and `_loop_faults`."""
         chain, teeth = self._chain(), self.sprocket_teeth
         least_hub = thinnest_hub(min(bearings_by_bore()))
         if self._wheel().largest_hub < least_hub:
@@ -208,30 +211,29 @@ class ConveyorDesign(Design):
         if chain.strands > 1 and teeth % 2:
             problem = "the loop would need a cranked link, which is modelled for one strand only"
             yield fault("sprocket_teeth", teeth, problem, "Use an even number, or a chain of one strand")
+        for name in sorted(self.model_fields_set & {"sprocket_shaft_diameter", "input_shaft_diameter"}):
+            yield from unlisted_shaft(name, getattr(self, name))
 
     def _shaft_faults(self) -> Iterator[str]:
         if "sprocket_shaft_diameter" not in self.model_fields_set:
             return
-        if remedy := unlisted_shaft(self.sprocket_shaft_diameter):
-            yield fault(
-                "sprocket_shaft_diameter",
-                self.sprocket_shaft_diameter,
-                "no listed bearing has this bore",
-                remedy,
-            )
-        elif self.sprocket_shaft_diameter > (most := self._shaft_sizes()[-1]):
+        if (diameter := self.sprocket_shaft_diameter) > (most := self._shaft_sizes()[-1]):
             problem = "it leaves no room for the hubs"
-            yield fault(
-                "sprocket_shaft_diameter", self.sprocket_shaft_diameter, problem, f"Use at most {most:g} mm"
-            )
+            yield fault("sprocket_shaft_diameter", diameter, problem, f"Use at most {most:g} mm")
 
-    def _loop_faults(self, loop: Loop, width: float, remedy: str) -> Iterator[str]:
+    def _loop_faults(self, width: float, remedy: str) -> Iterator[str]:
         """`width` is the machine's reach along +X."""
+        loop = self._loop()
         if loop.links > MAX_CHAIN_LINKS:
             yield f"The chain would have {loop.links} links, past the limit of {MAX_CHAIN_LINKS}. {remedy}."
         elif (length := loop.length + loop.wheel.tip_diameter / 2 + width) > MAX_LENGTH:
             limit = f"past the limit of {MAX_LENGTH / 1000:g} m"
             yield f"The machine would be {length / 1000:.1f} m long, {limit}. {remedy}."
+
+
+def first_faults(*stages: Callable[[], Iterable[str]]) -> list[str]:
+    """Those of the first stage that has any, since each stage needs the sizes of the one before."""
+    return next((faults for stage in stages if (faults := list(stage()))), [])
 
 
 def _first_that_carries(design: ConveyorDesign, shafts: Iterable[Shaft]) -> Shaft:

@@ -13,6 +13,7 @@ import numpy as np
 from geomgen.core.model import Motion
 from geomgen.core.transforms import Array, Matrix, pose
 from geomgen.planar.chain_links import link_poses
+from geomgen.planar.pitch_curves import coordinates
 from geomgen.planar.sprocket import Sprocket
 
 HEAD = "head"
@@ -57,7 +58,7 @@ class Loop:
             [seats[: lowest + 1], seats[lowest] - strand, tail[lowest + 1 :], tail[-1] + strand[:-1]]
         )
         points = np.roll(points, -int(passed))
-        return np.column_stack([points.real, points.imag if self.clockwise else -points.imag])
+        return coordinates(points if self.clockwise else points.conj())
 
     def poses(self, travel: float) -> dict[str, Matrix]:
         """Of the bodies `HEAD` and `TAIL`, both modelled about the origin, and of every link."""

@@ -1,12 +1,13 @@
 """A plain shaft in two ball bearings, with hubs keyed to it between them: its sizes and what it carries."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
 from geomgen.core.digits import round_up
+from geomgen.core.errors import fault
 from geomgen.elements.shafts import BEARING_LIFE, STATIC_SAFETY, key_torque, shaft_needed
 from geomgen.standards.bearing_series import miniature_bearings
 from geomgen.standards.bearings import Bearing, ball_bearings, rating_needed
@@ -14,6 +15,7 @@ from geomgen.standards.materials import ALLOY_STEEL
 from geomgen.standards.parallel_keys import key_for, key_length
 
 SHAFT_STEEL = ALLOY_STEEL
+GRAVITY = 9.81  # m/s²
 
 
 class Seat(NamedTuple):
@@ -89,11 +91,11 @@ def bearings_by_bore() -> dict[float, tuple[Bearing, ...]]:
     return {b.bore: tuple(each for each in bearings if each.bore == b.bore) for b in bearings}
 
 
-def unlisted_shaft(diameter: float) -> str:
-    """What to use instead of a diameter that no bearing has, or nothing if one has it."""
-    bores = bearings_by_bore()
-    nearest = sorted(sorted(bores, key=lambda bore: abs(bore - diameter))[:2])
-    return "" if diameter in bores else f"Use {nearest[0]:g} or {nearest[1]:g} mm"
+def unlisted_shaft(key: str, diameter: float) -> Iterator[str]:
+    """The fault of a diameter that no bearing has."""
+    if diameter not in (bores := bearings_by_bore()):
+        below, above = sorted(sorted(bores, key=lambda bore: abs(bore - diameter))[:2])
+        yield fault(key, diameter, "no listed bearing has this bore", f"Use {below:g} or {above:g} mm")
 
 
 def thinnest_hub(shaft: float) -> float:

@@ -13,6 +13,7 @@ from geomgen.mechanisms.conveyor.polygon import uncorrected_run
 from geomgen.mechanisms.conveyor.shafts import SHAFT_STEEL, Shaft
 
 PAPER = "Mechanizmy korekcyjne"
+CONSTRUCTION = derived("construction")
 
 
 def write_polygon_effect(sheet: SheetWriter, design: ConveyorDesign, turns: str) -> None:
@@ -121,7 +122,7 @@ def write_chain_strength(sheet: SheetWriter, design: ConveyorDesign, loop: Loop)
         "The model closes the chain round an equal tail sprocket a whole number of pitches away, which keeps "
         "both strands parallel. That sprocket stands for the conveyor's far end.",
     )
-    sheet.given("Pitches between the sprockets", "N_p", loop.pitches, "", derived("construction"))
+    sheet.given("Pitches between the sprockets", "N_p", loop.pitches, "", CONSTRUCTION)
     sheet.step("Links in the model's loop", "N_l = z + 2 * N_p", "", id="chain_links")
     check_chain(sheet, design._chain(), "F_max", "v_m", "Use a heavier chain, or lower chain_pull or speed.")
     sheet.assume("The conveyor's own take-up and the guides of its strands are not part of the model.")
@@ -160,12 +161,12 @@ def write_shaft(
     """
     torque, speed = duty
     low, high = shaft.supports
-    where, built = f"the {shaft.name} shaft", derived("construction")
-    sheet.given(f"Span between the bearings of {where}", f"L_{tag}", high - low, "mm", built)
+    where = f"the {shaft.name} shaft"
+    sheet.given(f"Span between the bearings of {where}", f"L_{tag}", high - low, "mm", CONSTRUCTION)
     span, arms = f"L_{tag}", []
     for number, (force, z) in enumerate(sorted(forces, key=lambda each: each[1]), 1):
         arms.append((force, f"l_{tag}{number}"))
-        sheet.given(f"From the back bearing to ${force}$", arms[-1][1], z - low, "mm", built)
+        sheet.given(f"From the back bearing to ${force}$", arms[-1][1], z - low, "mm", CONSTRUCTION)
 
     def between(one: str, other: str) -> str:
         return f"({one} - {other})" if sheet[one] >= sheet[other] else f"({other} - {one})"

@@ -9,14 +9,20 @@ from geomgen.core.digits import round_up
 from geomgen.core.errors import fault
 from geomgen.core.keys import key
 from geomgen.core.limits import MAX_TEETH
-from geomgen.mechanisms.conveyor.design import ConveyorDesign
+from geomgen.mechanisms.conveyor.design import ConveyorDesign, first_faults
 from geomgen.mechanisms.conveyor.loop import Loop, shortest_loop
 from geomgen.mechanisms.conveyor.polygon import ChainRun
-from geomgen.mechanisms.conveyor.shafts import Duty, Seat, bearings_by_bore, running_gap, unlisted_shaft
+from geomgen.mechanisms.conveyor.shafts import (
+    GRAVITY,
+    Duty,
+    Seat,
+    bearings_by_bore,
+    running_gap,
+)
 from geomgen.mechanisms.correcting_disc.construction import Construction, input_shafts
 from geomgen.mechanisms.correcting_disc.gearing import Gearing, gearing
 from geomgen.mechanisms.correcting_disc.law import Law, best_eccentricity, eccentric_law, shaped_law
-from geomgen.mechanisms.correcting_disc.loads import GRAVITY, ToothLoads
+from geomgen.mechanisms.correcting_disc.loads import ToothLoads
 from geomgen.planar.gear_teeth import MODULES, UNDERCUT_TEETH, ImpossibleTeeth
 
 USUAL_HARMONICS = 8
@@ -149,16 +155,14 @@ class CorrectingDisc(ConveyorDesign):
         )
 
     def _faults(self) -> Iterator[str]:
-        """In stages, since each needs the sizes of the one before."""
-        for stage in (self._key_faults, self._tooth_faults, self._pinion_faults, self._shaft_faults):
-            if faults := list(stage()):
-                yield from faults
-                return
+        yield from first_faults(
+            self._key_faults, self._tooth_faults, self._pinion_faults, self._shaft_faults, self._length_faults
+        )
+
+    def _length_faults(self) -> Iterator[str]:
         gears = self._gearing()
         width = gears.center_distance + gears.pinion.outer_radius
-        yield from self._loop_faults(
-            self._loop(), width, "Lower module or pinion_teeth, or the chain's pitch"
-        )
+        return self._loop_faults(width, "Lower module or pinion_teeth, or the chain's pitch")
 
     def _key_faults(self) -> Iterator[str]:
         yield from super()._faults()
@@ -208,13 +212,9 @@ class CorrectingDisc(ConveyorDesign):
                 "module", self.module, "the gears are too small for their shafts and bearings", remedy
             )
         elif "input_shaft_diameter" in self.model_fields_set and self.input_shaft_diameter not in sizes:
-            remedy = unlisted_shaft(self.input_shaft_diameter)
-            problem = "no listed bearing has this bore" if remedy else "the gears have no room for it"
+            remedy = f"Use at most {sizes[-1]:g} mm"
             yield fault(
-                "input_shaft_diameter",
-                self.input_shaft_diameter,
-                problem,
-                remedy or f"Use at most {sizes[-1]:g} mm",
+                "input_shaft_diameter", self.input_shaft_diameter, "the gears have no room for it", remedy
             )
 
 

@@ -14,7 +14,6 @@ from geomgen.core.figures import (
     Line,
     Mark,
     Plot,
-    Point,
     Sketch,
     Span,
     Table,
@@ -30,7 +29,7 @@ from geomgen.mechanisms.correcting_disc.law import (
     two_point_nonuniformity,
 )
 from geomgen.mechanisms.correcting_disc.motion import PINION_TURN
-from geomgen.planar.pitch_curves import PitchCurve, coordinates
+from geomgen.planar.pitch_curves import PitchCurve, coordinates, point_of
 
 _PINION_ANGLE = "Pinion's angle, $alpha$, °"
 _DEGREES = np.degrees(ANGLES[::8])
@@ -59,7 +58,7 @@ def sketch(design: CorrectingDisc) -> Sketch:
         Line([(-1.1 * size, 0), (max(a + 1.4 * pinion, 1.1 * size), 0)], "centre"),
         Line([(0, 0), (0, 1.1 * size)], "centre"),
         Line([(0, 0), (x, y)], "thin"),
-        Line([(a, 0), _point(a + cmath.rect(1.6 * pinion, math.radians(PINION_TURN + _SHOWN)))], "thin"),
+        Line([(a, 0), point_of(a + cmath.rect(1.6 * pinion, math.radians(PINION_TURN + _SHOWN)))], "thin"),
         AngleMark("$phi$", (0, 0), 0.7 * radius, 90, bearing),
         AngleMark("$alpha$", (a, 0), 1.4 * pinion, PINION_TURN, PINION_TURN + _SHOWN),
         Arrow("$v$", (-1.15 * size, y + 0.08 * size), (-0.9 * size, y + 0.08 * size)),
@@ -67,12 +66,12 @@ def sketch(design: CorrectingDisc) -> Sketch:
         Label(
             "disc",
             (0.9 * size, 1.05 * size),
-            _point(_on(gears.disc_curve, 50 + travel) * cmath.rect(1, -math.radians(travel))),
+            point_of(_on(gears.disc_curve, 50 + travel) * cmath.rect(1, -math.radians(travel))),
         ),
         Label(
             "pinion",
             (a + pinion, 1.3 * pinion + 0.2 * size),
-            _point(a + _on(gears.pinion_curve, 180) * cmath.rect(1, math.radians(PINION_TURN + _SHOWN))),
+            point_of(a + _on(gears.pinion_curve, 180) * cmath.rect(1, math.radians(PINION_TURN + _SHOWN))),
         ),
         Label("sprocket", (-1.05 * size, -0.95 * size), seats[round((bearing + 135) * z / 360)]),
         Span("$r_2$", (0, 0), (touch, 0), -1.12 * size),
@@ -192,7 +191,3 @@ def _placed(curve: PitchCurve, turn: float, x: float) -> Array:
 def _on(curve: PitchCurve, angle: float) -> complex:
     """A point of the curve, about this many degrees round it."""
     return complex(curve.at(angle / 360 * curve.lobes * curve.lobe_length)[0])
-
-
-def _point(point: complex) -> Point:
-    return point.real, point.imag

@@ -11,8 +11,6 @@ from geomgen.core.transforms import Array
 from geomgen.elements.gears import GEAR_STEEL, GearMesh
 from geomgen.mechanisms.correcting_disc.gearing import Gearing
 
-GRAVITY = 9.81  # m/s²
-
 
 class Capacities(NamedTuple):
     """The normal force in N that each check allows, at each angle."""

@@ -22,7 +22,7 @@ from geomgen.mechanisms.correcting_disc.motion import PINION, PINION_TURN, motio
 
 def build_model(design: CorrectingDisc, sheet: Sheet) -> Model:
     built, loop, head = design._construction(), design._loop(), design._head_shaft()
-    gears, tail = built.gears, design._tail_shaft(loop)
+    gears, tail = built.gears, design._tail_shaft()
     drive = built.input_shaft(plate_thickness(head.bearing))
     builder = ModelBuilder(design.name)
 

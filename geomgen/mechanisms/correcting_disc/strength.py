@@ -8,11 +8,11 @@ from geomgen.core.sheet import assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.gears import GEAR_STEEL, check_bending, check_contact, state_tooth_limits
 from geomgen.elements.shafts import check_key
+from geomgen.mechanisms.conveyor.shafts import GRAVITY
 from geomgen.mechanisms.conveyor.steps import write_shaft
 from geomgen.mechanisms.correcting_disc import figures
 from geomgen.mechanisms.correcting_disc.design import CorrectingDisc
 from geomgen.mechanisms.correcting_disc.law import ANGLES
-from geomgen.mechanisms.correcting_disc.loads import GRAVITY
 
 _ADVICE = "Raise module, face_width or pinion_teeth, or lower chain_pull or speed."
 

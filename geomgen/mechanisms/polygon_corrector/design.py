@@ -8,11 +8,12 @@ from geomgen.core.digits import round_down, round_up
 from geomgen.core.errors import fault
 from geomgen.core.keys import key
 from geomgen.core.limits import MAX_CHAIN_LINKS, MAX_TEETH
-from geomgen.mechanisms.conveyor.design import ConveyorDesign
+from geomgen.mechanisms.conveyor.design import ConveyorDesign, first_faults
 from geomgen.mechanisms.conveyor.frame import plate_thickness
 from geomgen.mechanisms.conveyor.loop import Loop, shortest_loop, swept_radius
 from geomgen.mechanisms.conveyor.polygon import ChainRun
 from geomgen.mechanisms.conveyor.shafts import (
+    GRAVITY,
     Duty,
     Seat,
     Shaft,
@@ -20,10 +21,8 @@ from geomgen.mechanisms.conveyor.shafts import (
     hub_length,
     running_gap,
     thinnest_hub,
-    unlisted_shaft,
 )
 from geomgen.mechanisms.polygon_corrector.drive import (
-    GRAVITY,
     Drive,
     drive_of,
     least_distance,
@@ -182,14 +181,18 @@ class PolygonCorrector(ConveyorDesign):
         return least_distance(self._drive_chain(), self._span(0), swept_radius(self._wheel()) + self._gap())
 
     def _faults(self) -> Iterator[str]:
-        """In stages, since each needs the sizes of the one before."""
-        stages = self._wheel_faults, self._distance_faults, self._room_faults, self._shaft_faults
-        for stage in (*stages, self._input_faults):
-            if faults := list(stage()):
-                yield from faults
-                return
+        yield from first_faults(
+            self._wheel_faults,
+            self._distance_faults,
+            self._room_faults,
+            self._shaft_faults,
+            self._input_faults,
+            self._length_faults,
+        )
+
+    def _length_faults(self) -> Iterator[str]:
         width = self.center_distance + self._drive().pinion.tip_diameter / 2
-        yield from self._loop_faults(self._loop(), width, "Lower side_links or center_distance")
+        return self._loop_faults(width, "Lower side_links or center_distance")
 
     def _wheel_faults(self) -> Iterator[str]:
         yield from super()._faults()
@@ -228,12 +231,6 @@ class PolygonCorrector(ConveyorDesign):
             yield fault("side_links", self.side_links, "the disc has no room for a shaft", "Raise it")
         if not self._input_sizes():
             yield fault("pinion_teeth", self.pinion_teeth, "the pinion has no room for a shaft", "Raise it")
-        if "input_shaft_diameter" in self.model_fields_set and (
-            remedy := unlisted_shaft(self.input_shaft_diameter)
-        ):
-            yield fault(
-                "input_shaft_diameter", self.input_shaft_diameter, "no listed bearing has this bore", remedy
-            )
 
     def _input_faults(self) -> Iterator[str]:
         if self.input_shaft_diameter > (most := self._input_sizes(self._head_shaft())[-1]):

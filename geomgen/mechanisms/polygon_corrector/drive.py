@@ -9,6 +9,7 @@ import numpy as np
 from geomgen.core.digits import round_down, round_up
 from geomgen.core.profile import Contour
 from geomgen.elements.chains import rated_pull
+from geomgen.mechanisms.conveyor.shafts import GRAVITY
 from geomgen.mechanisms.polygon_corrector.loop import (
     LEAST_SAG,
     Loop,
@@ -19,11 +20,11 @@ from geomgen.mechanisms.polygon_corrector.loop import (
 )
 from geomgen.mechanisms.polygon_corrector.span import Span
 from geomgen.mechanisms.polygon_corrector.timing import Timing
+from geomgen.planar.pitch_curves import coordinates
 from geomgen.planar.sprocket import Sprocket, polygon_outline, seat_radius, sprocket, tooth_width
 from geomgen.standards.chains import Chain
 from geomgen.standards.materials import C45
 
-GRAVITY = 9.81  # m/s²
 DISC_STEEL = C45
 TOOTH_SHEAR = 0.4 * DISC_STEEL.endurance  # MPa
 
@@ -60,7 +61,7 @@ class Drive:
     def disc_outline(self) -> Contour:
         """With a corner's gap on +X."""
         seats = self.span.on_disc(np.arange(self.span.disc_teeth), 0.0)
-        return polygon_outline(self.chain, np.column_stack([seats.real, seats.imag]))
+        return polygon_outline(self.chain, coordinates(seats))
 
     @property
     def disc_hub(self) -> float:

@@ -25,7 +25,7 @@ from geomgen.standards.materials import C45
 
 def build_model(design: PolygonCorrector, sheet: Sheet) -> Model:
     drive, loop, head, shaft = design._drive(), design._loop(), design._head_shaft(), design._input()
-    tail, builder = design._tail_shaft(loop), ModelBuilder(design.name)
+    tail, builder = design._tail_shaft(), ModelBuilder(design.name)
     disc_turn, pinion_turn = math.degrees(drive.timing.disc_start), math.degrees(drive.timing.pinion_start)
 
     disc = builder.add(_disc(drive, head, loop.key_turn - disc_turn), HEAD, pose(turn=disc_turn))

@@ -7,13 +7,12 @@ machine works clockwise, so towards negative angles.
 import math
 from functools import lru_cache
 
-import numpy as np
-
 from geomgen.core.model import Motion
 from geomgen.core.transforms import Matrix, pose
 from geomgen.mechanisms.conveyor.loop import Loop
 from geomgen.mechanisms.polygon_corrector.drive import Drive
 from geomgen.planar.chain_links import link_poses
+from geomgen.planar.pitch_curves import coordinates
 
 PINION = "pinion"
 DRIVE_LINKS = "drive_"
@@ -27,7 +26,7 @@ def motion(drive: Drive, conveyor: Loop) -> Motion:
     @lru_cache(maxsize=512)
     def poses(angle: float) -> dict[str, Matrix]:
         state = drive.loop.state(timing.pinion_start + math.radians(angle))
-        joints = np.column_stack([state.joints.real, state.joints.imag])
+        joints = coordinates(state.joints)
         return {
             PINION: pose(span.distance, turn=angle),
             **link_poses(joints, prefix=f"{DRIVE_LINKS}link"),

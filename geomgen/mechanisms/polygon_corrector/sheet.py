@@ -7,7 +7,9 @@ from geomgen.core.sheet import Sheet, assumed, derived, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.chains import chain_source, check_chain, write_chain, write_sprocket
 from geomgen.elements.shafts import check_key
+from geomgen.mechanisms.conveyor.shafts import GRAVITY
 from geomgen.mechanisms.conveyor.steps import (
+    CONSTRUCTION,
     write_chain_strength,
     write_correction,
     write_head_shaft,
@@ -18,7 +20,6 @@ from geomgen.mechanisms.polygon_corrector import figures
 from geomgen.mechanisms.polygon_corrector.design import PolygonCorrector
 from geomgen.mechanisms.polygon_corrector.drive import (
     DISC_STEEL,
-    GRAVITY,
     GREATEST_SAG,
     TOOTH_SHEAR,
     fitted_distance,
@@ -27,7 +28,6 @@ from geomgen.mechanisms.polygon_corrector.drive import (
 from geomgen.mechanisms.polygon_corrector.loop import LEAST_SAG
 from geomgen.planar.sprocket import tooth_width
 
-_BUILT = derived("construction")
 _TIMING_ERROR = 0.5  # degrees
 
 
@@ -78,7 +78,7 @@ def _wheels(sheet: SheetWriter, design: PolygonCorrector) -> None:
     sheet.step("Length of a side", "L = k * p_1", "mm", id="side_length")
     sheet.step("Teeth of the disc", "z_2 = z * k", "", id="disc_teeth")
     sheet.step("Diameter through the corner rollers", "D = L / sin(180 / z)", "mm", id="disc_pitch_diameter")
-    sheet.given("Centre distance", "a", design.center_distance, "mm", _BUILT, id="center_distance")
+    sheet.given("Centre distance", "a", design.center_distance, "mm", CONSTRUCTION, id="center_distance")
     sheet.solved(
         "Keyway of the disc, anticlockwise from the middle of a side",
         "psi",
@@ -204,7 +204,7 @@ def _drive_strength(sheet: SheetWriter, design: PolygonCorrector) -> None:
     sheet.given(
         "Width of all rows of teeth", "b_t", chain.strands * tooth_width(chain), "mm", standard("ISO 606")
     )
-    sheet.given("Thickness of a tooth between its seats", "s_t", drive.tooth_thickness, "mm", _BUILT)
+    sheet.given("Thickness of a tooth between its seats", "s_t", drive.tooth_thickness, "mm", CONSTRUCTION)
     sheet.step(
         "Peak shear in a corner's tooth", "tau = 1.5 * F_w / (b_t * s_t)", "MPa", id="tooth_shear_stress"
     )
