@@ -234,7 +234,7 @@ def test_every_check_can_fail(linkage):
     sheet = geomgen.calculate(design_of(linkage))
     assert sheet.ok
     cases = [
-        {"module": 2, "chain_pull": 2e5, "sprocket_shaft_diameter": 20, "follower_diameter": 16},
+        {"module": 2, "chain_pull": 1e6, "sprocket_shaft_diameter": 20, "follower_diameter": 16},
         {"module": 2, "chain_pull": 5, "speed": 3000},
         {
             "module": 2,
@@ -291,7 +291,7 @@ def test_the_required_keys_alone_pass(linkage, teeth):
 
 def test_random_designs_are_steady_and_load_again_when_filled_in():
     made = 0
-    for seed in range(12):
+    for seed in range(14):
         try:
             design = CamCorrector(**random_keys(random.Random(seed)))
         except geomgen.DesignError:

@@ -134,6 +134,8 @@ def test_bores_are_true_cylinders(name, bore):
         ),
         ({"sprocket_shaft_diameter": 6}, {"sprocket_bearing_life", "sprocket_bearing_safety"}),
         ({"chain_pull": 40_000}, {"chain_safety", "chain_joint_pressure"}),
+        ({"chain_pull": 5000}, {"bridge_pillar_load"}),
+        ({"chain_pull": 1e6}, {"frame_pillar_load", "frame_bolt_load", "frame_plate_stress"}),
         ({"conveyor_mass": 2500}, {"taut_chain"}),
     ],
 )

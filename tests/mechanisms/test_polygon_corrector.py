@@ -123,6 +123,7 @@ def test_every_check_can_fail():
         ({"chain_pull": 2000}, {"drive_chain_joint_pressure"}),
         ({"chain_pull": 4500}, {"drive_chain_safety", "tooth_shear_stress"}),
         ({"chain_pull": 40_000}, {"chain_safety", "chain_joint_pressure"}),
+        ({"chain_pull": 1e6}, {"frame_bolt_load", "frame_pillar_load", "frame_plate_stress"}),
         ({"input_shaft_diameter": 15}, {"input_shaft_stress", "input_key_pressure"}),
         (
             {"input_shaft_diameter": 8, "chain_pull": 4500},

@@ -3,19 +3,12 @@
 import random
 
 from geomgen.standards.cam_followers import cam_followers
-from geomgen.standards.chains import chain_rows, listed_chain
-
-LONG_LINK = [size for size in chain_rows() if listed_chain(size).long_link]
+from tests.random_designs.conveyors import random_chain, random_conveyor, some_of
 
 
 def random_keys(rng: random.Random) -> dict:
     teeth = rng.choice([rng.randint(3, 6), rng.randint(4, 10), rng.randint(3, 15)])
     linkage = rng.choice(["rocker", "planetary"])
-    own = {
-        "pitch": rng.choice([100, 160, 250, 400]),
-        "roller_diameter": rng.choice([30, 48]),
-        "inner_width": 28,
-    }
     module = rng.choice([1, 1.25, 1.5, 2, 2, 2.25, 2.5, 3, 3, 4, 6, 12])
     followers = [diameter for diameter in cam_followers() if diameter <= 16 * module]
     optional = {
@@ -23,7 +16,6 @@ def random_keys(rng: random.Random) -> dict:
         "groove_clearance": rng.choice([0.02, 0.1, 1]),
         "speed": (teeth if linkage == "planetary" else 1) * rng.choice([1, 10, 40, 150]),
         "chain_pull": round(10 ** rng.uniform(1.5, 4.3)),
-        "conveyor_mass": rng.choice([0, 20, 500]),
     }
     sized = {
         "backlash": round(module * rng.choice([0, 0.02, 0.1, 0.2]), 3),
@@ -37,9 +29,10 @@ def random_keys(rng: random.Random) -> dict:
     else:
         fixed = {}
     return {
-        "chain": rng.choice([*LONG_LINK, *LONG_LINK, own, own, own, "16B", "PR-38.1-127"]),
+        "chain": random_chain(rng),
         "sprocket_teeth": teeth,
         "linkage": linkage,
         **fixed,
-        **{name: value for name, value in optional.items() if rng.random() < 0.35},
+        **some_of(rng, 0.35, optional),
+        **random_conveyor(rng),
     }

@@ -4,19 +4,14 @@ import random
 
 from geomgen.standards.chain_keys import chain_of, read_chain
 from geomgen.standards.chains import chain_rows, listed_chain, most_strands, order_name
+from tests.random_designs.conveyors import LONG_LINK, random_chain, random_conveyor, some_of
 
-LONG_LINK = [size for size in chain_rows() if listed_chain(size).long_link]
 SHORT_LINK = [size for size in chain_rows() if size not in LONG_LINK]
 
 
 def random_keys(rng: random.Random) -> dict:
     teeth = rng.choice([rng.randint(3, 8), rng.randint(4, 12), rng.randint(3, 30)])
-    own = {
-        "pitch": rng.choice([100, 160, 250, 400]),
-        "roller_diameter": rng.choice([30, 48]),
-        "inner_width": 28,
-    }
-    chain = rng.choice([*LONG_LINK, *LONG_LINK, own, own, own, "16B", "12B-2", "PR-38.1-127"])
+    chain = random_chain(rng)
     sizes = [*SHORT_LINK, *SHORT_LINK[:5], "208B", "C2040"]
     size = rng.choice(
         [each for each in sizes if listed_chain(each).pitch <= chain_of(read_chain(chain)).pitch]
@@ -32,16 +27,18 @@ def random_keys(rng: random.Random) -> dict:
     links = rng.choice([rng.randint(3, 12), rng.randint(3, min(60, 1000 // teeth))])
     optional = {
         "side_links": links,
-        "pinion_teeth": rng.choice([rng.randint(9, 25), rng.randint(17, 120)]),
+        "pinion_teeth": rng.choice(
+            [rng.randint(9, 25), rng.randint(17, 120), round(10 ** rng.uniform(1, 3))]
+        ),
         "center_distance": round(pitch * max(links, 6) * max(teeth, 6) * rng.uniform(0.35, 1.2), 1),
         "speed": rng.choice([1, 10, 40, 150]),
         "chain_pull": round(10 ** rng.uniform(2, 4.3)),
-        "conveyor_mass": rng.choice([0, 20, 500]),
     }
     return {
         "chain": chain,
         "sprocket_teeth": teeth,
         "drive_chain": drive_chain,
-        **{name: value for name, value in optional.items() if rng.random() < 0.3},
-        **({"input_shaft_diameter": rng.choice([12, 20, 30])} if rng.random() < 0.1 else {}),
+        **some_of(rng, 0.3, optional),
+        **random_conveyor(rng),
+        **some_of(rng, 0.1, {"input_shaft_diameter": rng.choice([12, 20, 30])}),
     }

@@ -22,7 +22,8 @@ from geomgen.mechanisms.cam_corrector.planetary import PLANETS, PlanetaryProport
 from geomgen.mechanisms.cam_corrector.proportions import Proportions
 from geomgen.mechanisms.cam_corrector.rocker import RockerProportions
 from geomgen.mechanisms.conveyor.design import ConveyorDesign, first_faults
-from geomgen.mechanisms.conveyor.loop import Loop, shortest_loop
+from geomgen.mechanisms.conveyor.frame import Envelope
+from geomgen.mechanisms.conveyor.loop import Loop, shortest_loop, swept_radius
 from geomgen.mechanisms.conveyor.polygon import ChainRun
 from geomgen.mechanisms.conveyor.shafts import (
     SHAFT_STEEL,
@@ -116,6 +117,18 @@ class CamCorrector(ConveyorDesign):
         """Long enough for the tail sprocket to stand beyond the corrector."""
         return shortest_loop(self._wheel(), self._sizes().swept_radius, self.linkage == "planetary")
 
+    def _envelope(self) -> Envelope:
+        """The pillars stand beyond the cover, so that the corrector clears their nuts."""
+        mounting, sweep = self._mounting(), swept_radius(self._wheel())
+        right, half = mounting.cover_corners
+        return Envelope(
+            (self._head_shaft(), self._tail_shaft()),
+            -max(self._loop().length + sweep, half),
+            max(sweep, right),
+            mounting.posts[-1][1] + mounting.post_radius,
+            mounting.level,
+        )
+
     def _run(self) -> ChainRun:
         sizes = self._sizes()
         return measured_run(sizes.linkage, sizes.follower.radius)
@@ -128,7 +141,7 @@ class CamCorrector(ConveyorDesign):
 
     def _drive_load(self, pull: float) -> tuple[float, float]:
         sizes = self._sizes()
-        return trials.forces(self, sizes, pull)["F_o"], sizes.pilot_level
+        return trials.forces(self, sizes, pull)["F_d"], sizes.pilot_level
 
     def _drive_takes(self, shaft: float) -> bool:
         """The keyway must lie within the recess below the pilot bearing."""

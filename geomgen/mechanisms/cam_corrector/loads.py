@@ -7,8 +7,7 @@ from geomgen.mechanisms.cam_corrector.linkages import PINION_TEETH, sun_teeth
 from geomgen.mechanisms.cam_corrector.planetary import PLANETS, PlanetaryProportions
 from geomgen.mechanisms.cam_corrector.proportions import Proportions
 from geomgen.mechanisms.cam_corrector.rocker import RockerProportions
-from geomgen.mechanisms.conveyor.steps import CONSTRUCTION, PAPER
-from geomgen.standards.materials import C45
+from geomgen.mechanisms.conveyor.steps import CONSTRUCTION, PAPER, state_weight
 
 OVER_A_LOBE = "the worst of the cam's table, over one lobe"
 
@@ -74,7 +73,7 @@ def _planetary(sheet: SheetWriter, sizes: PlanetaryProportions) -> None:
 
 
 def write_loads(sheet: SheetWriter, sizes: Proportions, chain_width: float) -> None:
-    """Reads F, R_s, T_s, i, omega, k and h_c as well. The sprocket's shaft takes F_o at `sizes.pilot_level`."""
+    """Reads F, R_s, T_s, i, omega, k and h_c as well. The sprocket's shaft takes F_d at `sizes.pilot_level`."""
     sheet.section(
         "Forces in the linkage",
         "The peak torque, the peak inertia and the shortest arm are taken to come together. The forces on a "
@@ -96,13 +95,12 @@ def write_loads(sheet: SheetWriter, sizes: Proportions, chain_width: float) -> N
         _planetary_forces(sheet, sizes)
     else:
         _rocker_forces(sheet, sizes)
+    weight = "F_d = F_o + g * rho_s * pi * r_o**2 * b_o / 10**9"
+    sheet.step("Side force on the sprocket's shaft, with the weight of its gears", weight, "N")
 
 
 def _inertia(sheet: SheetWriter, sizes: Proportions, chain_width: float) -> None:
-    if isinstance(sizes, PlanetaryProportions):
-        radius, depth = sizes.ring_outside / 2, sizes.carrier.top - sizes.flange.bottom
-    else:
-        radius, depth = sheet["r_2"], sizes.face_width
+    radius, depth = sizes.output_disc
     for title, symbol, value in (
         ("Width of the chain", "b_s", chain_width),
         ("Radius of the output's gears", "r_o", radius),
@@ -111,7 +109,7 @@ def _inertia(sheet: SheetWriter, sizes: Proportions, chain_width: float) -> None
         ("Thickness of the lever", "t_v", sizes.lever_thickness),
     ):
         sheet.given(title, symbol, value, "mm", CONSTRUCTION)
-    sheet.given("Density of steel", "rho_s", C45.density, "kg/m³", assumed(C45.name))
+    state_weight(sheet)
     sheet.step(
         "Inertia of the parts that turn unevenly",
         "J = rho_s * (pi * R_s**4 * b_s + pi * r_o**4 * b_o / 2 + k**2 * w_v * t_v * L_v**3 / 3) / 10**15",
@@ -133,7 +131,7 @@ def _rocker_forces(sheet: SheetWriter, sizes: Proportions) -> None:
     sheet.step("Normal force on the teeth", "F_n = 1000 * T_c / (r_2 * cos(alpha_0))", "N", id="tooth_force")
     sheet.step("Pitch line speed", "v_t = (u_max - 1) * omega * r_2 / 1000", "m/s")
     cancel = derived("the teeth's force and the pilot bearing's share of it cancel")
-    sheet.step("Side force on the sprocket's shaft", "F_o = F_c * (L_i - l_c) / L_i", "N", cancel)
+    sheet.step("Force of the linkage on the sprocket's shaft", "F_o = F_c * (L_i - l_c) / L_i", "N", cancel)
     sheet.step("Load on the pilot bearing", "F_ia = F_n + F_o", "N")
     sheet.step("Load on the bearing in the cover", "F_ib = F_c - F_o", "N")
     sheet.given("From the pilot bearing to the arm", "l_a", sizes.pivot_span.middle, "mm", CONSTRUCTION)
@@ -154,7 +152,9 @@ def _planetary_forces(sheet: SheetWriter, sizes: PlanetaryProportions) -> None:
         "From the pilot bearing to the link", "l_a", sizes.link.middle - sizes.pilot_level, "mm", CONSTRUCTION
     )
     pilot = "F_o = (F_k * (L_i - l_a) + F_c * (L_i - l_c)) / L_i"
-    sheet.step("Side force on the sprocket's shaft", pilot, "N", derived("the planets' forces cancel"))
+    sheet.step(
+        "Force of the linkage on the sprocket's shaft", pilot, "N", derived("the planets' forces cancel")
+    )
     sheet.step("Load on the pilot bearing", "F_ia = F_o", "N")
     sheet.step("Load on the bearing in the cover", "F_ib = F_k + F_c - F_o", "N")
     sheet.step("Bending of the input shaft", "M_i = max(F_ia * l_a, F_ib * (L_i - l_a)) / 1000", "N·m")

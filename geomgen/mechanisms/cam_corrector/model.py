@@ -13,8 +13,7 @@ from geomgen.mechanisms.cam_corrector.planetary_parts import add_planetary
 from geomgen.mechanisms.cam_corrector.proportions import Proportions
 from geomgen.mechanisms.cam_corrector.rocker import RockerProportions
 from geomgen.mechanisms.cam_corrector.rocker_parts import add_rocker
-from geomgen.mechanisms.conveyor.frame import frame_round
-from geomgen.mechanisms.conveyor.loop import swept_radius
+from geomgen.mechanisms.conveyor.frame_steps import frame_of
 from geomgen.mechanisms.conveyor.parts import add_conveyor, add_frame, dimensions
 
 
@@ -30,10 +29,7 @@ def build_model(design: CamCorrector, sheet: Sheet) -> Model:
     conveyor = add_conveyor(builder, loop, head, tail, [hub])
     add_hub_spacer(builder, mounting, conveyor.head, hub)
 
-    sweep, (right, side), edge = swept_radius(loop.wheel), mounting.posts[-1], mounting.post_radius
-    frame = frame_round(
-        [head, tail], -max(loop.length + sweep, side + edge), max(sweep, right + edge), side + edge
-    )
+    frame = frame_of(design, sheet)
     holes = [circle(mounting.thread.diameter, *place) for place in mounting.posts]
     _, front, of_frame = add_frame(builder, frame, [conveyor.head, conveyor.tail], holes)
     hidden += [cover.part, *of_frame, *add_posts(builder, mounting, front, cover)]

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from geomgen.core.digits import round_up
 from geomgen.core.profile import Contour, rounded_rectangle
 from geomgen.mechanisms.cam_corrector.proportions import Proportions
-from geomgen.mechanisms.conveyor.frame import Place, plate_thickness, stud_length
-from geomgen.mechanisms.conveyor.shafts import Seat, Shaft, hub_length
+from geomgen.mechanisms.conveyor.frame import Place, plate_thickness
+from geomgen.mechanisms.conveyor.shafts import Seat, Shaft, hub_length, steel_disc
 from geomgen.standards.bearings import Bearing
 from geomgen.standards.fasteners import Thread, thread_up_to
+from geomgen.standards.materials import C45
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,8 @@ class Mounting:
 
     @property
     def plate(self) -> Seat:
-        """The conveyor's front plate, low enough for its own nuts."""
-        studs = stud_length(thread_up_to(self.bearing.diameter / 6))
-        top = min(self.seat.bottom, self.sizes.lowest - studs) - self.sizes.gap - 2
+        """The conveyor's front plate."""
+        top = min(self.seat.bottom, self.sizes.lowest) - self.sizes.gap - 2
         return Seat(top - plate_thickness(self.bearing), top)
 
     @property
@@ -63,6 +63,26 @@ class Mounting:
     def cover_outline(self) -> Contour:
         right, half = self.cover_corners
         return rounded_rectangle(-half, -half, right, half, self.post_radius)
+
+    @property
+    def mass(self) -> float:
+        """In kg, on the high side: the cover, the posts, and the linkage as a few solid discs and a bar."""
+        sizes, (right, half) = self.sizes, self.cover_corners
+        height, (radius, depth) = sizes.cover_bottom - self.plate.top, sizes.output_disc
+        arms = 2 * sizes.pivot_boss * sizes.lever_thickness * 2 * abs(sizes.linkage.follower.pivot)
+        volume = (right + half) * 2 * half * sizes.cover_thickness + arms
+        return (
+            volume * C45.density * 1e-9
+            + 4 * steel_disc(1.05 * self.post_flats, height)
+            + steel_disc(2 * radius, depth)
+            + steel_disc(sizes.hub_diameter, height)
+            + steel_disc(sizes.cam_outside, sizes.cover_bottom - sizes.cam_bottom)
+        )
+
+    @property
+    def level(self) -> float:
+        """Above the centre of that mass."""
+        return self.sizes.lever_top
 
     def head_shaft(self, chain_width: float, gap: float) -> Shaft:
         ceiling, length = self.plate.bottom, max(hub_length(self.bearing.bore), round_up(chain_width, 2))

@@ -13,6 +13,7 @@ from geomgen.mechanisms.cam_corrector.motion import LEVER, per_tooth
 from geomgen.mechanisms.cam_corrector.mounting import Mounting
 from geomgen.mechanisms.cam_corrector.proportions import CAM_TOLERANCE, Proportions
 from geomgen.mechanisms.cam_corrector.shapes import Run, layered
+from geomgen.mechanisms.conveyor.fixings import PILLAR_STEEL, tightening
 from geomgen.mechanisms.conveyor.loop import HEAD
 from geomgen.mechanisms.conveyor.parts import Mounted
 from geomgen.mechanisms.conveyor.shafts import Seat
@@ -125,10 +126,10 @@ def add_posts(builder: ModelBuilder, mounting: Mounting, plate: Instance, cover:
         [Run(circle(size), top - 3 * size, top)],
     )
     note = (
-        f"Thread both ends {thread.name}, and tap the front plate to suit. "
+        f"Thread both ends {thread.name}, and tap the front plate to suit; tighten to {tightening(thread)}. "
         f"Make a set {top - mounting.plate.top:g} between faces, alike within 0.05 mm."
     )
-    post = Part("post", solid, C45, colours.FRAME, note=note)
+    post = Part("post", solid, PILLAR_STEEL, colours.FRAME, note=note)
     washer = hardware.washer("post_washer", thread)
     screw = hardware.screw(
         "post_screw", thread, screw_length(sizes.cover_thickness + thread.washer_thickness + size)

@@ -159,6 +159,10 @@ class PlanetaryProportions(Proportions):
         return max(self.ring_outside, self.cam_outside) / 2
 
     @property
+    def output_disc(self) -> tuple[float, float]:
+        return self.ring_outside / 2, self.carrier.top - self.flange.bottom
+
+    @property
     def reach(self) -> float:
         return self.linkage.lever + self.pivot_boss + 1
 

@@ -116,6 +116,11 @@ class Proportions:
         raise NotImplementedError
 
     @property
+    def output_disc(self) -> tuple[float, float]:
+        """The radius and the depth of a solid disc that outweighs the gears on the sprocket's shaft."""
+        raise NotImplementedError
+
+    @property
     def reach(self) -> float:
         """Along +X, of parts that only rock."""
         return 0.0

@@ -92,6 +92,10 @@ class RockerProportions(Proportions):
         return -self.face_width / 2
 
     @property
+    def output_disc(self) -> tuple[float, float]:
+        return self.module * self.wheel_teeth / 2, self.face_width
+
+    @property
     def swept_radius(self) -> float:
         round_pivot = max(self.module * (PINION_TEETH / 2 + ADDENDUM), self.pivot_boss)
         return max(self.pivot_radius + round_pivot, self.cam_outside / 2)

@@ -14,6 +14,7 @@ from geomgen.mechanisms.cam_corrector.gears import gears
 from geomgen.mechanisms.cam_corrector.loads import OVER_A_LOBE
 from geomgen.mechanisms.cam_corrector.proportions import CAM_TOLERANCE, CURVATURE_MARGIN, Proportions
 from geomgen.mechanisms.conveyor import steps
+from geomgen.mechanisms.conveyor.frame_steps import write_frame
 from geomgen.mechanisms.conveyor.steps import CONSTRUCTION
 from geomgen.planar.gear_teeth import contact_ratio
 
@@ -60,15 +61,17 @@ def calculate(design: CamCorrector) -> Sheet:
     strength.write_input_shaft(sheet, sizes)
     strength.write_levers(sheet, sizes)
     steps.write_head_shaft(
-        sheet, design, "ring flange" if design.linkage == "planetary" else "segment", "F_o"
+        sheet, design, "ring flange" if design.linkage == "planetary" else "segment", "F_d"
     )
     strength.write_posts(sheet, design._mounting())
-    steps.write_chain_strength(sheet, design, design._loop())
+    write_frame(sheet, design, "F_d", "m_c")
+    steps.write_chain_strength(sheet, design)
     sheet.assume(
         "The input turns anticlockwise, seen from its own end, and the pull never reverses. With an odd "
         "number of teeth the cam steadies the tight strand only, and the other surges more.",
         "Gears, cam and bushes are greased and guarded. Their wear is not calculated.",
-        "Weights and centrifugal forces are left out, and the rings' screws and dowels are not checked.",
+        "Centrifugal forces, and weights within the linkage, are left out.",
+        "The rings' screws and dowels are not checked.",
     )
     return sheet.finish(
         "uncorrected_nonuniformity",

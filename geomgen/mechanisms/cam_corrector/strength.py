@@ -9,9 +9,11 @@ from geomgen.mechanisms.cam_corrector.loads import OVER_A_LOBE
 from geomgen.mechanisms.cam_corrector.mounting import Mounting
 from geomgen.mechanisms.cam_corrector.planetary import PlanetaryProportions
 from geomgen.mechanisms.cam_corrector.proportions import BUSH_PROUD, Bush, Proportions, inner_key
+from geomgen.mechanisms.conveyor.fixings import JOINT_FRICTION
+from geomgen.mechanisms.conveyor.frame_steps import write_preload
 from geomgen.mechanisms.conveyor.shafts import Seat
 from geomgen.mechanisms.conveyor.steps import CONSTRUCTION
-from geomgen.standards.materials import C45, FASTENER_STEEL
+from geomgen.standards.materials import C45
 
 _LARGER = "Use a larger module, or lower chain_pull."
 _WIDER = "Use a larger module or face_width, or lower chain_pull."
@@ -159,10 +161,10 @@ def _planetary_levers(sheet: SheetWriter, sizes: PlanetaryProportions) -> None:
     )
     pins = (
         ("pivot", "v", "F_k * (l_v1 + s_v + l_v3) + F_c * (s_v + l_v3 - l_v2)"),
-        ("link pin", "k", "F_k * (g + l_bk / 2)"),
-        ("planet pin", "p", "F_p * (g + l_bp / 2)"),
+        ("link pin", "k", "F_k * (c_b + l_bk / 2)"),
+        ("planet pin", "p", "F_p * (c_b + l_bp / 2)"),
     )
-    sheet.given("Gap beside a bush", "g", sizes.gap, "mm", CONSTRUCTION)
+    sheet.given("Gap beside a bush", "c_b", sizes.gap, "mm", CONSTRUCTION)
     steady = assumed(f"half the endurance limit of {GEAR_STEEL.name}: the load does not reverse")
     sheet.given("Allowable bending stress in a pin", "sigma_pP", GEAR_STEEL.endurance / 2, "MPa", steady)
     for name, tag, moment in pins:
@@ -190,21 +192,26 @@ def write_posts(sheet: SheetWriter, mounting: Mounting) -> None:
     sizes, thread = mounting.sizes, mounting.thread
     sheet.section(
         "Posts",
-        "Four posts carry the cover, and pass the difference between the input's torque and the sprocket's "
-        "to the frame. Their ends must neither lift nor slip.",
+        "Four posts carry the cover, and pass its weight, and the difference between the input's torque and the "
+        "sprocket's, to the frame. Their ends must neither lift nor slip.",
     )
     side = mounting.posts[-1][1]
     sheet.given("Half the least spacing of the posts", "s_q", side, "mm", CONSTRUCTION)
     sheet.given("Length of a post", "l_q", sizes.cover_bottom - mounting.plate.top, "mm", CONSTRUCTION)
     sheet.given("Its width across flats", "w_q", mounting.post_flats, "mm", CONSTRUCTION)
     reaction = "T_c + T_i" if isinstance(sizes, PlanetaryProportions) else "T_i - T_c"
-    sheet.step("Side force on a post", f"F_q = (F_o + 1000 * ({reaction}) / (sqrt(2) * s_q)) / 4", "N")
     sheet.given(
-        f"Stress area of its {thread.name} thread", "A_q", thread.stress_area, "mm²", standard("ISO 898-1")
+        "Mass of the corrector",
+        "m_c",
+        mounting.mass,
+        "kg",
+        derived("solid discs and plates, on the high side"),
     )
-    half = assumed("half the yield strength of a class 8.8 screw")
-    sheet.step("Preload", f"F_V = {FASTENER_STEEL.yield_strength / 2:g} * A_q", "N", half)
-    holds = assumed("friction of 0.12, or the load that takes the preload to the edge of the post's kern")
-    sheet.step("Side force that a post holds", "F_qP = F_V * min(0.12, w_q / (4 * l_q))", "N", holds)
+    force = f"F_q = (F_o + g * m_c + 1000 * ({reaction}) / (sqrt(2) * s_q)) / 4"
+    sheet.step("Side force on a post", force, "N")
+    write_preload(sheet, thread, "q")
+    holds = assumed("for friction to hold it, and for its face not to lift when it is built in at both ends")
+    needed = f"F_Kq = F_q * max(1 / {JOINT_FRICTION}, 4 * l_q / w_q)"
+    sheet.step("Preload that a post needs", needed, "N", holds, id="post_load")
     advice = "Use a thicker sprocket_shaft_diameter, whose plates take larger posts, or lower chain_pull."
-    sheet.check("post_load", "Grip of the posts", "F_q <= F_qP", advice)
+    sheet.check("post_load", "Grip of the posts", "F_Kq <= F_Vq", advice)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import Literal
 
 from geomgen.core.design import Design
 from geomgen.core.digits import round_up
@@ -11,9 +12,11 @@ from geomgen.core.keys import key
 from geomgen.core.limits import MAX_CHAIN_LINKS, MAX_LENGTH
 from geomgen.elements.chains import rated_pull
 from geomgen.elements.shafts import shaft_needed
-from geomgen.mechanisms.conveyor.loop import Loop
+from geomgen.mechanisms.conveyor.frame import Envelope
+from geomgen.mechanisms.conveyor.loop import Loop, body_width
 from geomgen.mechanisms.conveyor.polygon import ChainRun
 from geomgen.mechanisms.conveyor.shafts import (
+    GRAVITY,
     SHAFT_STEEL,
     Duty,
     Seat,
@@ -21,6 +24,7 @@ from geomgen.mechanisms.conveyor.shafts import (
     bearings_by_bore,
     hub_length,
     running_gap,
+    steel_disc,
     thinnest_hub,
     unlisted_shaft,
 )
@@ -45,7 +49,7 @@ _PULLS = [
 class ConveyorDesign(Design):
     """A conveyor's head sprocket with a corrector on its shaft.
 
-    A corrector supplies `_run`, `_input_turns`, `_drive_seat` and `_drive_load`; the other hooks have defaults.
+    A corrector supplies the hooks that raise NotImplementedError; the others have defaults.
     """
 
     chain: ChainKey = chain_key("The conveyor chain")
@@ -82,12 +86,18 @@ class ConveyorDesign(Design):
         derive=lambda design: design._default_shaft(),
         default_text="the smallest bearing bore that carries the load",
     )
+    bolted_plates: Literal["back", "both"] = key(
+        "The plates of the frame that are bolted to your structure", default="back"
+    )
 
     def _run(self) -> ChainRun:
         """The corrected chain's motion."""
         raise NotImplementedError
 
     def _loop(self) -> Loop:
+        raise NotImplementedError
+
+    def _envelope(self) -> Envelope:
         raise NotImplementedError
 
     def _input_turns(self) -> float:
@@ -152,8 +162,10 @@ class ConveyorDesign(Design):
         return Shaft("sprocket", bearing, seat.bottom - gap, room.top + gap, seats)
 
     def _head_duty(self, shaft: Shaft, pull: float) -> Duty:
-        forces = (pull, shaft.seats[0].middle), self._drive_load(pull)
-        return Duty(forces, pull * self._wheel().pitch_diameter / 2000, self._sprocket_speed())
+        wheel = self._wheel()
+        weight = GRAVITY * steel_disc(wheel.pitch_diameter, body_width(wheel))
+        forces = (pull + weight, shaft.seats[0].middle), self._drive_load(pull)
+        return Duty(forces, pull * wheel.pitch_diameter / 2000, self._sprocket_speed())
 
     def _tail_shaft(self) -> Shaft:
         """The head shaft's twin, with the sprocket alone."""

@@ -77,6 +77,11 @@ def swept_radius(wheel: Sprocket) -> float:
     return max(wheel.tip_diameter, wheel.pitch_diameter + max(chain.plate_depth, chain.roller_diameter)) / 2
 
 
+def body_width(wheel: Sprocket) -> float:
+    """Over all its rows of teeth."""
+    return wheel.tooth_width + float(np.ptp(wheel.chain.strand_heights))
+
+
 def shortest_loop(wheel: Sprocket, least_length: float, clockwise: bool) -> Loop:
     """With its shafts at least `least_length` apart, and a few straight links between the sprockets."""
     pitch = wheel.chain.pitch

@@ -12,7 +12,8 @@ from geomgen.core.model import FRAME, Dimension, Instance, Part
 from geomgen.core.model_builder import ModelBuilder
 from geomgen.core.profile import Contour, Profile, circle
 from geomgen.core.transforms import about_x, pose
-from geomgen.mechanisms.conveyor.frame import Frame, Place, pillar_diameter, stud_length
+from geomgen.mechanisms.conveyor.fixings import PILLAR_STEEL, pillar_diameter, stud_length, tightening
+from geomgen.mechanisms.conveyor.frame import Frame, Place
 from geomgen.mechanisms.conveyor.loop import HEAD, TAIL, Loop
 from geomgen.mechanisms.conveyor.shafts import SHAFT_STEEL, Shaft, usual_hub
 from geomgen.planar.outlines import keyed_bore
@@ -206,10 +207,10 @@ def add_pillars(
         (size, ceiling + above + beyond),
     )
     note = (
-        f"Ends {size:g} h7 in the plates and {thread.name} beyond them. "
+        f"Ends {size:g} h7 in the plates and {thread.name} beyond them; tighten the nuts to {tightening(thread)}. "
         f"Make a set {ceiling - floor:g} between shoulders, alike within 0.05 mm."
     )
-    pillar = Part(f"{name}_pillar", solid, C45, colours.FRAME, note=note)
+    pillar = Part(f"{name}_pillar", solid, PILLAR_STEEL, colours.FRAME, note=note)
     washer, nut = hardware.washer(f"{name}_washer", thread), hardware.nut(f"{name}_nut", thread)
     for x, y in places:
         builder.add(pillar, FRAME, pose(x, y))

@@ -112,6 +112,11 @@ def hub_length(shaft: float) -> float:
     return key_length(1.7 * shaft) + 2
 
 
+def steel_disc(diameter: float, width: float) -> float:
+    """Its mass in kg."""
+    return SHAFT_STEEL.density * 1e-9 * math.pi / 4 * diameter**2 * width
+
+
 def running_gap(size: float) -> float:
     """The axial gap beside a running part whose radius is `size`."""
     return float(math.ceil(2 + size / 100))

@@ -3,17 +3,24 @@
 import numpy as np
 
 from geomgen.core.figures import Curve, Plot
-from geomgen.core.sheet import assumed, derived, published
+from geomgen.core.sheet import assumed, derived, published, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.chains import check_chain, write_chain, write_sprocket
 from geomgen.elements.shafts import check_bearing, check_key, check_shaft
 from geomgen.mechanisms.conveyor.design import ConveyorDesign
-from geomgen.mechanisms.conveyor.loop import Loop
+from geomgen.mechanisms.conveyor.loop import body_width
 from geomgen.mechanisms.conveyor.polygon import uncorrected_run
-from geomgen.mechanisms.conveyor.shafts import SHAFT_STEEL, Shaft
+from geomgen.mechanisms.conveyor.shafts import GRAVITY, SHAFT_STEEL, Shaft
 
 PAPER = "Mechanizmy korekcyjne"
 CONSTRUCTION = derived("construction")
+
+
+def state_weight(sheet: SheetWriter) -> None:
+    """Defines g and rho_s, once."""
+    if "g" not in sheet:
+        sheet.given("Gravity", "g", GRAVITY, "m/s²", standard("ISO 80000-3, rounded"))
+        sheet.given("Density of steel", "rho_s", SHAFT_STEEL.density, "kg/m³", assumed("usual for steel"))
 
 
 def write_polygon_effect(sheet: SheetWriter, design: ConveyorDesign, turns: str) -> None:
@@ -116,13 +123,13 @@ def write_correction(sheet: SheetWriter, design: ConveyorDesign, method: str, te
     sheet.figure(lambda: _acceleration_plot(design, scale))
 
 
-def write_chain_strength(sheet: SheetWriter, design: ConveyorDesign, loop: Loop) -> None:
+def write_chain_strength(sheet: SheetWriter, design: ConveyorDesign) -> None:
     sheet.section(
         "Conveyor chain",
         "The model closes the chain round an equal tail sprocket a whole number of pitches away, which keeps "
         "both strands parallel. That sprocket stands for the conveyor's far end.",
     )
-    sheet.given("Pitches between the sprockets", "N_p", loop.pitches, "", CONSTRUCTION)
+    sheet.given("Pitches between the sprockets", "N_p", design._loop().pitches, "", CONSTRUCTION)
     sheet.step("Links in the model's loop", "N_l = z + 2 * N_p", "", id="chain_links")
     check_chain(sheet, design._chain(), "F_max", "v_m", "Use a heavier chain, or lower chain_pull or speed.")
     sheet.assume("The conveyor's own take-up and the guides of its strands are not part of the model.")
@@ -138,7 +145,13 @@ def write_head_shaft(sheet: SheetWriter, design: ConveyorDesign, drive: str, for
         else "Raise sprocket_shaft_diameter, or lower chain_pull."
     )
     sheet.section("Sprocket shaft", "Each force is taken in the direction in which it adds most.")
-    forces = [("F_max", shaft.seats[0].middle), (force, design._drive_load(1.0)[1])]
+    state_weight(sheet)
+    sheet.given("Width of the sprocket", "b_w", body_width(design._wheel()), "mm", CONSTRUCTION)
+    sheet.step(
+        "Its mass", "m_s = rho_s * pi * R_s**2 * b_w / 10**9", "kg", assumed("solid, to its pitch circle")
+    )
+    sheet.step("Force of the sprocket on its shaft", "F_s = F_max + g * m_s", "N")
+    forces = [("F_s", shaft.seats[0].middle), (force, design._drive_load(1.0)[1])]
     write_shaft(sheet, shaft, "s", forces, ("T_s", "n_s"), advice)
     for seat, name, tag in zip(
         filter(None, (*shaft.seats, shaft.end)), ("sprocket", drive), "sd", strict=False

@@ -6,7 +6,8 @@ from functools import cached_property
 
 from geomgen.core.digits import round_down, round_up
 from geomgen.core.profile import Contour, rounded_rectangle
-from geomgen.mechanisms.conveyor.frame import Place, pillar_diameter, plate_thickness, stud_length
+from geomgen.mechanisms.conveyor.fixings import opening_moment, pillar_diameter, stud_length
+from geomgen.mechanisms.conveyor.frame import Place, plate_thickness
 from geomgen.mechanisms.conveyor.shafts import (
     Seat,
     Shaft,
@@ -17,7 +18,7 @@ from geomgen.mechanisms.conveyor.shafts import (
 )
 from geomgen.mechanisms.correcting_disc.gearing import Gearing
 from geomgen.standards.bearings import Bearing
-from geomgen.standards.fasteners import Thread, thread_up_to
+from geomgen.standards.fasteners import Thread, thread_up_to, threads
 from geomgen.standards.parallel_keys import key_for
 
 # Of solid metal under the disc's teeth, in modules.
@@ -46,6 +47,7 @@ class Construction:
     face_width: float
     gap: float  # beside running parts
     bearing: Bearing  # the pinion's
+    force: float = 0.0  # between the teeth, which the bridge is made for
 
     @property
     def pinion_hub(self) -> float:
@@ -87,9 +89,18 @@ class Construction:
             and 1.1 * pockets <= distance
         )
 
-    @property
+    @cached_property
     def thread(self) -> Thread:
-        return thread_up_to(self.bearing.diameter / 5)
+        """Of the bridge's pillars: the thinnest that suits the bearing and holds the force, or else the thickest."""
+        least = thread_up_to(self.bearing.diameter / 5).diameter
+        strong = (each for each in threads() if self.bridge_capacity(each) >= self.force)
+        return next((each for each in strong if each.diameter >= least), threads()[-1])
+
+    def bridge_capacity(self, thread: Thread) -> float:
+        """The force between the teeth that two pillars hold, each built in at both ends."""
+        shaft = self.input_shaft()
+        low, high = shaft.supports
+        return 4 * opening_moment(thread) / (shaft.ceiling - shaft.floor) * (high - low) / high
 
     @cached_property
     def pillars(self) -> tuple[Place, Place]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from typing import ClassVar, Literal
 
@@ -10,12 +11,14 @@ from geomgen.core.errors import fault
 from geomgen.core.keys import key
 from geomgen.core.limits import MAX_TEETH
 from geomgen.mechanisms.conveyor.design import ConveyorDesign, first_faults
-from geomgen.mechanisms.conveyor.loop import Loop, shortest_loop
+from geomgen.mechanisms.conveyor.frame import Envelope, plate_thickness
+from geomgen.mechanisms.conveyor.loop import Loop, shortest_loop, swept_radius
 from geomgen.mechanisms.conveyor.polygon import ChainRun
 from geomgen.mechanisms.conveyor.shafts import (
     GRAVITY,
     Duty,
     Seat,
+    Shaft,
     bearings_by_bore,
     running_gap,
 )
@@ -108,6 +111,15 @@ class CorrectingDisc(ConveyorDesign):
         room = self._head_shaft().bearing.diameter / 2 + self._gap()
         return shortest_loop(self._wheel(), self._gearing().disc.outer_radius + room, clockwise=True)
 
+    def _input(self) -> Shaft:
+        return self._construction().input_shaft(plate_thickness(self._head_shaft().bearing))
+
+    def _envelope(self) -> Envelope:
+        built, sweep = self._construction(), swept_radius(self._wheel())
+        right = built.gears.center_distance + max(built.gears.pinion.outer_radius, built.bridge_half_width)
+        shafts = self._head_shaft(), self._tail_shaft(), self._input()
+        return Envelope(shafts, -self._loop().length - sweep, max(sweep, right), built.bridge_reach)
+
     def _gap(self) -> float:
         return _running_gap(self._loads())
 
@@ -131,7 +143,8 @@ class CorrectingDisc(ConveyorDesign):
         return float(loads.normal_forces(pull).max()) + GRAVITY * loads.disc_mass, 0.0
 
     def _drive_capacity(self) -> float:
-        return _constructed(self._loads(), self.input_shaft_diameter)[1]
+        built, pull = _constructed(self._loads(), self.input_shaft_diameter)
+        return min(pull, self._loads().pull_within(built.bridge_capacity(built.thread)))
 
     def _default_speed(self) -> float:
         """A large disc turns more slowly, or its own inertia would use up the teeth."""
@@ -238,7 +251,7 @@ def _usable_input_shafts(loads: ToothLoads) -> list[float]:
     ]
 
 
-def pinion_duty(loads: ToothLoads, pull: float) -> Duty:
+def _pinion_duty(loads: ToothLoads, pull: float) -> Duty:
     return Duty(
         [(float(loads.normal_forces(pull).max()), 0.0)], float(loads.pinion_torques(pull).max()), loads.speed
     )
@@ -248,9 +261,11 @@ def pinion_duty(loads: ToothLoads, pull: float) -> Duty:
 def _constructed(loads: ToothLoads, shaft: float) -> tuple[Construction, float]:
     """With the lightest bearing that outlasts the teeth, or else the heaviest; and the pull that all this carries."""
     pull = max(loads.greatest_pull, 1.0)
-    duty = pinion_duty(loads, pull)
+    duty = _pinion_duty(loads, pull)
+    force = duty.forces[0][0]
     for bearing in bearings_by_bore()[shaft]:
         built = Construction(loads.gears, loads.face_width, _running_gap(loads), bearing)
         if (usage := built.input_shaft().usage(duty)) <= 1:
-            return built, loads.greatest_pull
-    return built, min(loads.greatest_pull, loads.pull_within(duty.forces[0][0] / usage, duty.torque / usage))
+            return replace(built, force=force), loads.greatest_pull
+    carried = loads.pull_within(force / usage, duty.torque / usage)
+    return replace(built, force=force / usage), min(loads.greatest_pull, carried)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from geomgen.core.transforms import Array
-from geomgen.elements.gears import GEAR_STEEL, GearMesh
+from geomgen.elements.gears import GearMesh
+from geomgen.mechanisms.conveyor.shafts import steel_disc
 from geomgen.mechanisms.correcting_disc.gearing import Gearing
 
 
@@ -32,7 +33,7 @@ class ToothLoads:
     @property
     def disc_mass(self) -> float:
         """In kg, of a solid disc of the largest pitch radius."""
-        return GEAR_STEEL.density * 1e-9 * math.pi * self._disc_radius**2 * self.face_width
+        return steel_disc(2 * self._disc_radius, self.face_width)
 
     @cached_property
     def pull_arms(self) -> Array:

@@ -5,8 +5,9 @@ from geomgen.core.model_builder import ModelBuilder
 from geomgen.core.profile import Profile, circle
 from geomgen.core.sheet import Sheet
 from geomgen.core.transforms import pose
-from geomgen.mechanisms.conveyor.frame import frame_round, plate_thickness
-from geomgen.mechanisms.conveyor.loop import HEAD, swept_radius
+from geomgen.mechanisms.conveyor.frame import plate_thickness
+from geomgen.mechanisms.conveyor.frame_steps import frame_of
+from geomgen.mechanisms.conveyor.loop import HEAD
 from geomgen.mechanisms.conveyor.parts import (
     add_conveyor,
     add_frame,
@@ -23,7 +24,7 @@ from geomgen.mechanisms.correcting_disc.motion import PINION, PINION_TURN, motio
 def build_model(design: CorrectingDisc, sheet: Sheet) -> Model:
     built, loop, head = design._construction(), design._loop(), design._head_shaft()
     gears, tail = built.gears, design._tail_shaft()
-    drive = built.input_shaft(plate_thickness(head.bearing))
+    drive = design._input()
     builder = ModelBuilder(design.name)
 
     disc = builder.add(parts.disc(built, head.diameter, loop.key_turn), HEAD)
@@ -32,9 +33,7 @@ def build_model(design: CorrectingDisc, sheet: Sheet) -> Model:
     conveyor = add_conveyor(builder, loop, head, tail, [disc], "tail_sprocket")
     input_shaft = add_shaft(builder, drive, PINION, [pinion], PINION_TURN)
 
-    sweep = swept_radius(loop.wheel)
-    right = max(sweep, gears.center_distance + max(gears.pinion.outer_radius, built.bridge_half_width))
-    frame = frame_round([head, tail, drive], -loop.length - sweep, right, built.bridge_reach)
+    frame = frame_of(design, sheet)
     holes = tuple(circle(built.thread.diameter, *place) for place in built.pillars)
     _, front, hidden = add_frame(builder, frame, [conveyor.head, conveyor.tail, input_shaft], holes)
     thickness = plate_thickness(drive.bearing)

@@ -7,6 +7,7 @@ import numpy as np
 from geomgen.core.sheet import Sheet, derived, published
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.gears import check_contact_ratio, check_tips, check_undercut, state_rack
+from geomgen.mechanisms.conveyor.frame_steps import write_frame
 from geomgen.mechanisms.conveyor.steps import (
     PAPER,
     write_chain_strength,
@@ -17,7 +18,7 @@ from geomgen.mechanisms.conveyor.steps import (
 from geomgen.mechanisms.correcting_disc import figures
 from geomgen.mechanisms.correcting_disc.design import CorrectingDisc
 from geomgen.mechanisms.correcting_disc.law import ANGLES, best_eccentricity, eccentric_law
-from geomgen.mechanisms.correcting_disc.strength import write_input_shaft, write_tooth_strength
+from geomgen.mechanisms.correcting_disc.strength import write_bridge, write_input_shaft, write_tooth_strength
 
 _SEARCHED = f"over one turn of the pinion, in {len(ANGLES) - 1} steps"
 
@@ -39,8 +40,10 @@ def calculate(design: CorrectingDisc) -> Sheet:
     _teeth(sheet, design)
     write_tooth_strength(sheet, design)
     write_input_shaft(sheet, design)
+    write_bridge(sheet, design)
     write_head_shaft(sheet, design, "disc", "F_d")
-    write_chain_strength(sheet, design, design._loop())
+    write_frame(sheet, design, "F_d", "M_d")
+    write_chain_strength(sheet, design)
     sheet.assume(
         "A smooth pitch curve cannot cancel the kink in the chain's speed where a joint seats. The disc narrows "
         "the swing of speed and lowers the RMS inertia force, but the short peak at seating stays, and grows."

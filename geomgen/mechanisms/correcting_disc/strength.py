@@ -1,4 +1,4 @@
-"""The sheet's checks of the teeth and the pinion's shaft, each at its worst angle."""
+"""The sheet's checks of the teeth, the input shaft and the bridge, each at its worst angle."""
 
 import math
 
@@ -6,10 +6,10 @@ import numpy as np
 
 from geomgen.core.sheet import assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
-from geomgen.elements.gears import GEAR_STEEL, check_bending, check_contact, state_tooth_limits
+from geomgen.elements.gears import check_bending, check_contact, state_tooth_limits
 from geomgen.elements.shafts import check_key
-from geomgen.mechanisms.conveyor.shafts import GRAVITY
-from geomgen.mechanisms.conveyor.steps import write_shaft
+from geomgen.mechanisms.conveyor.frame_steps import write_pillar
+from geomgen.mechanisms.conveyor.steps import state_weight, write_shaft
 from geomgen.mechanisms.correcting_disc import figures
 from geomgen.mechanisms.correcting_disc.design import CorrectingDisc
 from geomgen.mechanisms.correcting_disc.law import ANGLES
@@ -27,9 +27,9 @@ def write_tooth_strength(sheet: SheetWriter, design: CorrectingDisc) -> None:
         "The teeth carry the peak pull, and the torque $T_J$ that speeds the disc up and slows it down. The pitch "
         "curves lean by $mu$ from square to the line of centres. Each check is made at its own worst angle.",
     )
-    sheet.given("Density of the gears", "rho", GEAR_STEEL.density, "kg/m³", assumed(GEAR_STEEL.name))
+    state_weight(sheet)
     solid = assumed("solid, to its greatest pitch radius")
-    sheet.step("Mass of the disc", "M_d = rho * pi * r_2max**2 * b / 10**9", "kg", solid)
+    sheet.step("Mass of the disc", "M_d = rho_s * pi * r_2max**2 * b / 10**9", "kg", solid)
     sheet.solved(
         "Greatest torque of the disc's inertia",
         "T_Jmax",
@@ -89,7 +89,7 @@ def write_tooth_strength(sheet: SheetWriter, design: CorrectingDisc) -> None:
         advice=_ADVICE,
     )
     weight = derived("the teeth's force and the disc's weight")
-    sheet.step("Force of the disc on its shaft", f"F_d = F_nmax + {GRAVITY} * M_d", "N", weight)
+    sheet.step("Force of the disc on its shaft", "F_d = F_nmax + g * M_d", "N", weight)
     sheet.figure(lambda: figures.tooth_stresses(design))
 
 
@@ -113,3 +113,16 @@ def write_input_shaft(sheet: SheetWriter, design: CorrectingDisc) -> None:
     # The key of the driven end is never longer than the pinion's.
     where = "the input and the pinion"
     check_key(sheet, "input_key_pressure", where, "i", "T_i", shaft.diameter, shaft.end.key_length, advice)
+
+
+def write_bridge(sheet: SheetWriter, design: CorrectingDisc) -> None:
+    built = design._construction()
+    shaft = built.input_shaft()
+    sheet.section("Bridge", "Two pillars pass the load of the input shaft's back bearing to the front plate.")
+    write_pillar(sheet, built.thread, shaft.ceiling - shaft.floor, "B")
+    held = assumed("built in at both ends, whose shoulders must not lift")
+    sheet.step(
+        "Preload that a pillar needs", "F_KR = F_bi * l_B / (4 * r_B)", "N", held, id="bridge_pillar_load"
+    )
+    advice = "Raise pinion_teeth or input_shaft_diameter, or lower chain_pull."
+    sheet.check("bridge_pillar_load", "Grip of the bridge's pillars", "F_KR <= F_VB", advice)

@@ -9,7 +9,7 @@ from geomgen.core.errors import fault
 from geomgen.core.keys import key
 from geomgen.core.limits import MAX_CHAIN_LINKS, MAX_TEETH
 from geomgen.mechanisms.conveyor.design import ConveyorDesign, first_faults
-from geomgen.mechanisms.conveyor.frame import plate_thickness
+from geomgen.mechanisms.conveyor.frame import Envelope, plate_thickness
 from geomgen.mechanisms.conveyor.loop import Loop, shortest_loop, swept_radius
 from geomgen.mechanisms.conveyor.polygon import ChainRun
 from geomgen.mechanisms.conveyor.shafts import (
@@ -101,6 +101,11 @@ class PolygonCorrector(ConveyorDesign):
     def _input(self) -> Shaft:
         return self._lightest_input([self.input_shaft_diameter])
 
+    def _envelope(self) -> Envelope:
+        left = -self._loop().length - swept_radius(self._wheel())
+        right = self.center_distance + swept_radius(self._drive().pinion)
+        return Envelope((self._head_shaft(), self._tail_shaft(), self._input()), left, right)
+
     def _run(self) -> ChainRun:
         return self._drive().timing.run
 
@@ -115,7 +120,10 @@ class PolygonCorrector(ConveyorDesign):
         return Seat(-half, half)
 
     def _drive_load(self, pull: float) -> tuple[float, float]:
-        return self._input_duty(pull).forces[0][0] + GRAVITY * self._drive().disc_mass, 0.0
+        drive = self._drive()
+        return drive.side_force(
+            drive.input_torque(pull, self._chain().pitch)
+        ) + GRAVITY * drive.disc_mass, 0.0
 
     def _drive_takes(self, shaft: float) -> bool:
         return self._fits(shaft, self._drive().disc_hub, _HEAD_BEARING)
@@ -135,7 +143,7 @@ class PolygonCorrector(ConveyorDesign):
     def _input_duty(self, pull: float) -> Duty:
         drive = self._drive()
         torque = drive.input_torque(pull, self._chain().pitch)
-        return Duty([(drive.working_pull(torque) + 2 * drive.sag_pull, 0.0)], torque, self.speed)
+        return Duty([(drive.side_force(torque) + GRAVITY * drive.pinion_mass, 0.0)], torque, self.speed)
 
     def _input_beside(self, head: Shaft, bearing: Bearing) -> Shaft:
         """The pinion's hub is flush with the disc's in front, and may reach further back."""

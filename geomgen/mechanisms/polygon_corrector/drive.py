@@ -9,7 +9,8 @@ import numpy as np
 from geomgen.core.digits import round_down, round_up
 from geomgen.core.profile import Contour
 from geomgen.elements.chains import rated_pull
-from geomgen.mechanisms.conveyor.shafts import GRAVITY
+from geomgen.mechanisms.conveyor.loop import body_width
+from geomgen.mechanisms.conveyor.shafts import GRAVITY, steel_disc
 from geomgen.mechanisms.polygon_corrector.loop import (
     LEAST_SAG,
     Loop,
@@ -75,6 +76,10 @@ class Drive:
         return area * self.chain.strands * tooth_width(self.chain) * DISC_STEEL.density * 1e-9
 
     @property
+    def pinion_mass(self) -> float:
+        return steel_disc(self.pinion.pitch_diameter, body_width(self.pinion))
+
+    @property
     def chain_reach(self) -> float:
         """How far the links, and the teeth between them, stand out from the line of the joints."""
         return max(self.chain.plate_depth, self.chain.roller_diameter) / 2
@@ -108,6 +113,10 @@ class Drive:
     def working_pull(self, torque: float) -> float:
         """In the tight strand, at the pinion's least lever."""
         return 1000 * torque / (self.span.pinion_radius * math.cos(self.span.tooth_angle / 2))
+
+    def side_force(self, torque: float) -> float:
+        """Of both strands on either wheel."""
+        return self.working_pull(torque) + 2 * self.sag_pull
 
     def greatest_pull(self, speed: float) -> float:
         """The working pull that the chain and a corner's tooth carry at an input speed."""

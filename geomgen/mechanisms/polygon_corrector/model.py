@@ -7,8 +7,8 @@ from geomgen.core.model_builder import ModelBuilder
 from geomgen.core.profile import Profile, circle
 from geomgen.core.sheet import Sheet
 from geomgen.core.transforms import pose
-from geomgen.mechanisms.conveyor.frame import frame_round
-from geomgen.mechanisms.conveyor.loop import HEAD, swept_radius
+from geomgen.mechanisms.conveyor.frame_steps import frame_of
+from geomgen.mechanisms.conveyor.loop import HEAD
 from geomgen.mechanisms.conveyor.parts import add_conveyor, add_frame, add_shaft, dimensions
 from geomgen.mechanisms.conveyor.shafts import Shaft, usual_hub
 from geomgen.mechanisms.polygon_corrector.design import PolygonCorrector
@@ -35,8 +35,7 @@ def build_model(design: PolygonCorrector, sheet: Sheet) -> Model:
     builder.run([disc, pinion], links.with_rollers, drive_repeat(drive))
     input_shaft = add_shaft(builder, shaft, PINION, [pinion], pinion_turn + 180 / design.pinion_teeth)
 
-    left = -loop.length - swept_radius(loop.wheel)
-    frame = frame_round([head, tail, shaft], left, shaft.x + swept_radius(drive.pinion))
+    frame = frame_of(design, sheet)
     _, _, hidden = add_frame(builder, frame, [conveyor.head, conveyor.tail, input_shaft])
 
     assert shaft.end

@@ -7,9 +7,10 @@ from geomgen.core.sheet import Sheet, assumed, derived, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.chains import chain_source, check_chain, write_chain, write_sprocket
 from geomgen.elements.shafts import check_key
-from geomgen.mechanisms.conveyor.shafts import GRAVITY
+from geomgen.mechanisms.conveyor.frame_steps import write_frame
 from geomgen.mechanisms.conveyor.steps import (
     CONSTRUCTION,
+    state_weight,
     write_chain_strength,
     write_correction,
     write_head_shaft,
@@ -49,7 +50,8 @@ def calculate(design: PolygonCorrector) -> Sheet:
     _drive_strength(sheet, design)
     _input_shaft(sheet, design)
     write_head_shaft(sheet, design, "disc", "F_d")
-    write_chain_strength(sheet, design, design._loop())
+    write_frame(sheet, design, "F_d", "m_d + m_p + m_1 * N_1 * p_1 / 1000")
+    write_chain_strength(sheet, design)
     sheet.assume(
         "Seen from the input, both shafts turn clockwise and stand level, so the upper strands are the tight ones. "
         "In reverse the lower strand of the drive chain would pull, and the disc is not timed for it.",
@@ -154,7 +156,7 @@ def _slack(sheet: SheetWriter, design: PolygonCorrector) -> None:
     sheet.check("sag", "Sag of the slack strand", "f_max <= s_a * l_0", _sag_advice(design, fits))
     wear = "e_w = max(0, (8 * s_a**2 * l_0 / 3 + l_min) / (N_1 * p_1) - 1)"
     sheet.step("Stretch by wear at which the sag reaches that", wear, "", id="wear_allowance")
-    sheet.given("Gravity", "g", GRAVITY, "m/s²", standard("ISO 80000-3, rounded"))
+    state_weight(sheet)
     sheet.step(
         "Acceleration of the strand's middle",
         "a_f = (z * omega)**2 * (f_max - f_min) / 2000",
@@ -185,7 +187,7 @@ def _drive_strength(sheet: SheetWriter, design: PolygonCorrector) -> None:
         "Rollers along a straight side are not pressed into their gaps, so the tooth at a corner takes the whole "
         "pull. The other teeth only guide the chain.",
     )
-    torque = "T_1 = F_max * z * p * (1 + delta) / (2000 * pi * i)"
+    torque = "T_i = F_max * z * p * (1 + delta) / (2000 * pi * i)"
     sheet.step(
         "Peak input torque",
         torque,
@@ -193,7 +195,7 @@ def _drive_strength(sheet: SheetWriter, design: PolygonCorrector) -> None:
         derived("balance of power at the greatest speed"),
         id="peak_input_torque",
     )
-    pull = "F_w = 2000 * T_1 / (d_1 * cos(180 / z_1))"
+    pull = "F_w = 2000 * T_i / (d_1 * cos(180 / z_1))"
     sheet.step("Working pull, at the pinion's least lever", pull, "N")
     sheet.step("Speed of the drive chain", "v_1 = z_1 * p_1 * n / 60000", "m/s", id="drive_chain_speed")
     sheet.given("Its mass", "m_1", chain.mass, "kg/m", chain_source(chain))
@@ -212,8 +214,9 @@ def _drive_strength(sheet: SheetWriter, design: PolygonCorrector) -> None:
     sheet.given("Allowable shear", "tau_a", TOOTH_SHEAR, "MPa", why)
     sheet.check("tooth_shear_stress", "Shear in a corner's tooth", "tau <= tau_a", advice)
     sheet.given("Mass of the disc", "m_d", drive.disc_mass, "kg", derived("a plain polygon for each strand"))
-    sheet.step("Side force on the input shaft", "F_p = F_w + 2 * F_g", "N")
-    sheet.step("Side force on the sprocket's shaft", "F_d = F_p + m_d * g", "N")
+    sheet.given("Mass of the pinion", "m_p", drive.pinion_mass, "kg", derived("solid, to its pitch circle"))
+    sheet.step("Side force on the input shaft", "F_p = F_w + 2 * F_g + m_p * g", "N")
+    sheet.step("Side force on the sprocket's shaft", "F_d = F_w + 2 * F_g + m_d * g", "N")
     sheet.assume(
         f"At each corner a joint of the drive chain bends by {360 / design.sprocket_teeth:.0f}° under load, far more "
         "than on a sprocket, so the chain wears faster than its joint pressure suggests. Keep it oiled."
@@ -228,10 +231,10 @@ def _input_shaft(sheet: SheetWriter, design: PolygonCorrector) -> None:
         else "Raise input_shaft_diameter, or lower chain_pull."
     )
     sheet.section("Input shaft", "Its end takes a coupling, which adds no side force.")
-    write_shaft(sheet, shaft, "i", [("F_p", 0.0)], ("T_1", "n"), advice)
+    write_shaft(sheet, shaft, "i", [("F_p", 0.0)], ("T_i", "n"), advice)
     assert shaft.end
     for seat, name, where, tag in (
         (shaft.seats[0], "pinion", "the pinion", "p"),
         (shaft.end, "input", "the input shaft's end", "e"),
     ):
-        check_key(sheet, f"{name}_key_pressure", where, tag, "T_1", shaft.diameter, seat.key_length, advice)
+        check_key(sheet, f"{name}_key_pressure", where, tag, "T_i", shaft.diameter, seat.key_length, advice)

@@ -1,0 +1,29 @@
+"""What the random correctors share."""
+
+import random
+
+from geomgen.standards.chains import chain_rows, listed_chain
+
+LONG_LINK = [size for size in chain_rows() if listed_chain(size).long_link]
+
+
+def random_chain(rng: random.Random) -> str | dict:
+    """Mostly long links, listed or not; now and then a drive chain, with one strand or more."""
+    own = {
+        "pitch": rng.choice([100, 160, 250, 400]),
+        "roller_diameter": rng.choice([30, 48]),
+        "inner_width": 28,
+    }
+    return rng.choice([*LONG_LINK, *LONG_LINK, own, own, own, "16B", "12B-2", "24B-3", "PR-38.1-127"])
+
+
+def some_of(rng: random.Random, share: float, keys: dict) -> dict:
+    return {name: value for name, value in keys.items() if rng.random() < share}
+
+
+def random_conveyor(rng: random.Random) -> dict:
+    """Optional keys that every corrector has."""
+    return {
+        **some_of(rng, 0.3, {"conveyor_mass": rng.choice([0, 20, 500]), "bolted_plates": "both"}),
+        **some_of(rng, 0.1, {"sprocket_shaft_diameter": rng.choice([6, 12, 20, 30, 50, 100])}),
+    }
