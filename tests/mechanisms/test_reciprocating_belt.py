@@ -7,7 +7,7 @@ import pytest
 import geomgen
 from geomgen.core.design import filled_keys
 from geomgen.interference import check_model
-from geomgen.mechanisms.reciprocating_belt.motion import FRONT, REAR, Running
+from geomgen.mechanisms.reciprocating_belt.motion import FRONT, REAR, SLIDER, Running
 from tests.random_designs.reciprocating_belt import random_keys
 from tests.support import failed, loose_instances, model, starter
 
@@ -36,7 +36,7 @@ def test_speed_acceleration_and_force_ratio_are_slopes_of_the_position():
     sheet, turned = geomgen.calculate(STARTER), np.radians(ANGLES)
     levers = np.gradient(loop_length(ANGLES), turned)
     assert sheet["peak_speed"] == pytest.approx(math.tau * np.abs(levers).max() / 1000, rel=1e-3)
-    assert sheet["force_ratio"] == pytest.approx(60 / np.abs(levers).max(), rel=1e-3)
+    assert sheet["least_force_ratio"] == pytest.approx(60 / np.abs(levers).max(), rel=1e-3)
     peak = math.tau**2 * np.abs(np.gradient(levers, turned)[2:-2]).max() / 1000
     assert sheet["peak_acceleration"] == pytest.approx(peak, rel=1e-3)
 
@@ -57,6 +57,17 @@ def test_the_model_is_whole_and_clear_through_a_turn():
     for belt in ("front_belt", "rear_belt"):
         # Four pulleys, and a jaw and its base at each end.
         assert sum(pair.status == "contact" and belt in (pair.a, pair.b) for pair in findings.pairs) == 8
+
+
+def test_the_belts_must_move_the_slider_as_well_as_its_load():
+    sheet = geomgen.calculate(STARTER)
+    mass = sum(each.part.mass for each in model(STARTER).instances if each.body == SLIDER)
+    assert sheet["slider_mass"] == pytest.approx(mass, rel=0.03)
+    assert sheet["peak_force"] == pytest.approx(100 + mass * (sheet["peak_acceleration"] + 0.981), rel=0.005)
+    # The spring that returns the load at 60 rpm cannot also return the slider at 200.
+    assert "return_safety" in failed(
+        geomgen.calculate(STARTER.replace(speed=200, take_up_force=STARTER.take_up_force))
+    )
 
 
 def test_each_check_can_fail():
@@ -86,7 +97,7 @@ def test_random_designs_pass_at_the_default_duty_and_load_again():
     calculated = 0
     for seed in range(24):
         keys = random_keys(random.Random(seed))
-        for name in ("force", "speed", "belt_allowable_stress"):
+        for name in ("force", "speed", "take_up_force", "belt_allowable_stress", "belt_bending_modulus"):
             keys.pop(name, None)
         try:
             design = geomgen.ReciprocatingBelt(**keys)

@@ -34,7 +34,8 @@ def test_the_belt_round_the_generator_is_the_hull_of_its_wheels():
         lying = path.sample(np.linspace(path.marks[4], path.marks[-2], 60))[0]
         strands = path.sample(np.linspace(0, path.length, 300))[0]
         assert max(hull.exterior.distance(Point(at.real, at.imag)) for at in lying) < 1e-3
-        assert not any(hull.buffer(-1e-3).contains(Point(at.real, at.imag)) for at in strands)
+        inside = hull.buffer(-1e-3)
+        assert not any(inside.contains(Point(at.real, at.imag)) for at in strands)
 
 
 def test_the_belt_does_not_slip_on_either_pulley():
@@ -107,19 +108,35 @@ def test_the_model_is_whole_and_clear(design):
             assert mesh.volume == pytest.approx(each.flex.solid_at(80).Volume(), rel=0.002)
 
 
+def test_the_belt_must_start_the_driven_pulley_as_well_as_its_load():
+    design = STARTER.replace(speed=200)
+    sheet, drive = geomgen.calculate(design), running(design)
+    (pulley,) = [part for part in model(STARTER).parts if part.name == "driven_pulley"]
+    inertia = pulley.shape.matrixOfInertia(pulley.shape)[2][2] * pulley.material.density * 1e-15
+    assert sheet["own_inertia"] == pytest.approx(inertia, rel=0.01)
+    times = np.linspace(0, 0.15, 1001)
+    turned = [drive.drawn(angle) / 100 for angle in (1200 * times).tolist()]
+    torque = inertia * np.diff(turned, 2).max() / times[1] ** 2
+    assert sheet["peak_belt_pull"] - sheet["belt_pull"] == pytest.approx(torque / 0.1, rel=0.02)
+    assert not failed(sheet) & {"slip_safety", "overrun"}
+
+
 @pytest.mark.parametrize(
     ("changes", "checks"),
     [
         ({"take_up_force": 60}, {"slip_safety"}),
         ({"torque": 30}, {"belt_stress"}),
         ({"take_up_force": 30, "driven_diameter": 60}, {"driven_slip_safety"}),
+        ({"torque": 1, "speed": 200, "take_up_force": 60}, {"overrun"}),
         ({"torque": 1e5}, None),
         ({"torque": 1e5, "layout": "propulsor"}, None),
     ],
 )
 def test_each_check_can_fail(changes, checks):
     sheet = geomgen.calculate(STARTER.replace(**changes))
-    assert failed(sheet) >= (checks or {check.id for check in sheet.checks if "slip" not in check.id})
+    # The default spring is chosen for these.
+    kept = {"slip_safety", "driven_slip_safety", "overrun"}
+    assert failed(sheet) >= (checks or {check.id for check in sheet.checks} - kept)
 
 
 @pytest.mark.parametrize(
@@ -147,7 +164,15 @@ def test_random_designs_pass_at_the_default_duty_and_load_again():
     calculated = 0
     for seed in range(16):
         keys = random_keys(random.Random(seed))
-        for name in ("belt_pull", "speed", "belt_allowable_stress"):
+        for name in (
+            "belt_pull",
+            "torque",
+            "power",
+            "speed",
+            "take_up_force",
+            "belt_allowable_stress",
+            "belt_bending_modulus",
+        ):
             keys.pop(name, None)
         try:
             design = geomgen.WaveBelt(**keys)

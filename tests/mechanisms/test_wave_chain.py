@@ -95,7 +95,7 @@ def test_links_keep_their_pitch_sit_in_their_gaps_and_never_jump(design):
 
 
 def test_random_chains_teeth_and_rollers_run_or_are_refused():
-    rng, made = random.Random(252), []
+    rng, made = random.Random(2460), []
     for _ in range(12):
         try:
             design = WaveChain(**random_keys(rng))
@@ -132,7 +132,7 @@ def test_the_slack_hangs_in_the_lower_strand():
 
     # At 0° the one roller holds no wave, so the slack strand holds it instead.
     assert sheet["slack_needed"] == pytest.approx(sheet["wave_length"], rel=0.1)
-    assert sag(0) == pytest.approx(sheet["sag"], rel=0.1)
+    assert sag(0) == pytest.approx(sheet["greatest_sag"], rel=0.1)
     assert 0 < sag(180) < sag(0) / 3
 
 
@@ -140,7 +140,7 @@ def test_a_given_centre_distance_is_kept_and_a_better_one_is_named():
     sheet = calculate(HEAVY.replace(center_distance=500))
     fitted = calculate(HEAVY.replace(center_distance=sheet["fitted_center_distance"]))
     assert fitted["chain_links"] == sheet["chain_links"] == 72
-    assert fitted["sag"] < sheet["sag"] / 3
+    assert fitted["greatest_sag"] < sheet["greatest_sag"] / 3
 
 
 def test_the_input_does_the_work_that_the_output_takes():
@@ -159,7 +159,7 @@ def test_a_propulsors_chain_stays_on_its_anchors_while_the_carriage_travels():
     top, bottom = (np.array([moving.ends(angle)[side][-side] for angle in angles]) for side in (0, 1))
     assert np.abs(top - top[0]).max() < 1e-6
     assert np.ptp(bottom.real) < 1e-6
-    assert 0 < np.ptp(bottom.imag) <= calculate(PROPULSOR)["slack_needed"] + 0.1
+    assert 0 < np.ptp(bottom.imag) <= calculate(PROPULSOR)["take_up_stroke"] + 0.1
     heights = [moving.motion.poses(angle)[CARRIAGE][1, 3] for angle in angles]
     assert np.ptp(heights) == pytest.approx(calculate(PROPULSOR)["built_travel"], abs=0.001)
     assert np.ptp(heights) >= PROPULSOR.travel

@@ -33,4 +33,10 @@ def random_keys(rng):
         "speed": rng.choice((2, 30, 120, 600)),
         "service_factor": 1.5,
     }
-    return keys | {name: value for name, value in options.items() if rng.random() < 0.2}
+    keys |= {name: value for name, value in options.items() if rng.random() < 0.2}
+    rare = {
+        "belt_bending_modulus": round(_spread(rng, 20, 5000)),
+        "take_up_force": round(max(fixed**2 * _spread(rng, 0.0005, 0.03), 5)),
+        rng.choice(("torque", "power")): float(f"{fixed**3 * _spread(rng, 1e-9, 1e-6):.3g}"),
+    }
+    return keys | {name: value for name, value in rare.items() if rng.random() < 0.1}

@@ -7,7 +7,6 @@ import pytest
 from shapely import Point, union_all
 
 import geomgen
-from geomgen.mechanisms.wave_belt.figures import Pulse
 
 REFERENCE = geomgen.WaveBelt(fixed_diameter=200, carrier_radius=85, generator_roller_diameter=60, torque=10)
 
@@ -50,7 +49,7 @@ def test_propulsor_speed_is_equation_11():
 @pytest.mark.parametrize(("distance", "difference"), [(350, 0.321), (1000, 0.112), (10_000, 0.011)])
 def test_the_exact_motion_tends_to_the_papers_as_the_strands_grow_parallel(distance, difference):
     design = REFERENCE.replace(center_distance=distance)
-    assert geomgen.calculate(design)["motion_difference"] == pytest.approx(difference, abs=6e-4)
+    assert geomgen.calculate(design)["parallel_position_error"] == pytest.approx(difference, abs=6e-4)
     # At mid-pulse the strand slopes by h/a, which takes h²/2a more belt.
     assert difference == pytest.approx(15**2 / (2 * distance), rel=0.04)
-    assert np.max(Pulse(design._machine()).speed) == pytest.approx(15, abs=2e-3)
+    assert np.max(design._machine().pulse.speed) == pytest.approx(15, abs=2e-3)

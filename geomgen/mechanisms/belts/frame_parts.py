@@ -11,7 +11,7 @@ from geomgen.core.model import Instance, Part
 from geomgen.core.model_builder import ModelBuilder
 from geomgen.core.profile import Contour, Profile, circle, polygon, rounded_rectangle
 from geomgen.core.transforms import IDENTITY, Matrix, about_x, apply, pose
-from geomgen.mechanisms.belts.sizes import RECESS, SHAFT_STEEL, Shaft, Wheel
+from geomgen.mechanisms.belts.sizes import RECESS, SHAFT_STEEL, Shaft, Wheel, pillar_size
 from geomgen.mechanisms.belts.wheel_parts import Axle, add_axle, spacer
 from geomgen.planar.belt_path import xy
 from geomgen.solids import colours
@@ -42,6 +42,7 @@ class Frame:
     ) -> None:
         self.builder, self.body, self.wall, self.thread = builder, body, wall, thread
         self.outside, self.seat = wall + thickness, round_up(0.6 * thickness)
+        self.pillar = pillar_size(thread)
         self._pockets: list[_Pocket] = []
         self._held: list[Instance] = []
         self._front_screws: list[Part] = []
@@ -148,11 +149,6 @@ class Frame:
             points = [complex(*apply(place, (*xy(at), 0))[:2]) for at in screws]
             self.fasten("frame", [bar], points, self.wall)
         return bars
-
-    @property
-    def pillar(self) -> float:
-        """The diameter of a pillar, and the height of a foot."""
-        return 3 * self.thread.diameter
 
     def pillars(self, centres: Sequence[complex]) -> None:
         self.bar("pillar", circle(self.pillar), [0j], [pose(*xy(centre)) for centre in centres])

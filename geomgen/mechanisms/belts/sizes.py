@@ -14,6 +14,7 @@ from geomgen.elements.shafts import BEARING_LIFE, STATIC_SAFETY, key_torque, sha
 from geomgen.mechanisms.belts.belt import Belt
 from geomgen.standards.bearing_series import miniature_bearings
 from geomgen.standards.bearings import Bearing, ball_bearings, rating_needed
+from geomgen.standards.fasteners import Thread
 from geomgen.standards.materials import ALLOY_STEEL, C45
 from geomgen.standards.parallel_keys import key_for, key_length
 
@@ -155,6 +156,11 @@ def smallest(bearings: Sequence[Bearing], usage: Callable[[Bearing], float]) -> 
         if used < best[1]:
             best = bearing, used
     return best
+
+
+def pillar_size(thread: Thread) -> float:
+    """The diameter of a pillar, and the height of a foot."""
+    return 3 * thread.diameter
 
 
 def plate_thickness(*bearings: Bearing) -> float:

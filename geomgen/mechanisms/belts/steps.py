@@ -7,22 +7,14 @@ from geomgen.mechanisms.belts import belt, take_up
 from geomgen.mechanisms.belts.belt import Clamp
 from geomgen.mechanisms.belts.sizes import SHAFT_STEEL, Shaft
 from geomgen.mechanisms.belts.take_up import TakeUp
+from geomgen.mechanisms.waves.loads import GRAVITY
+from geomgen.mechanisms.waves.steps import BUILT
 from geomgen.standards.bearings import Bearing
-from geomgen.standards.fasteners import Thread
-
-BUILT = derived("construction")
 
 
 def write_belt_inputs(sheet: SheetWriter) -> None:
     sheet.inputs(b="belt_width", t="belt_thickness", sigma_a="belt_allowable_stress")
     sheet.inputs(E_b="belt_bending_modulus", F_s="take_up_force")
-
-
-def write_swept(
-    method: str, sheet: SheetWriter, title: str, equation: str, value: float, unit: str, id: str = ""
-) -> None:
-    """A value found by following the belt through the motion. Its symbol starts the equation."""
-    sheet.solved(title, equation.split()[0], value, unit, equation=equation, method=method, id=id)
 
 
 def check_belt(sheet: SheetWriter, tension: str, width: str, diameter: str, speed: str, advice: str) -> None:
@@ -33,14 +25,6 @@ def check_belt(sheet: SheetWriter, tension: str, width: str, diameter: str, spee
     sheet.step("Stress from the belt's own mass", f"sigma_c = rho * {speed}**2 / 10**6", "MPa")
     sheet.step("Greatest stress in the belt", "sigma = sigma_t + sigma_b + sigma_c", "MPa", id="belt_stress")
     sheet.check("belt_stress", "Stress in the belt", "sigma <= sigma_a", advice)
-
-
-def write_preload(sheet: SheetWriter, thread: Thread) -> None:
-    """Define `F_v`."""
-    sheet.given(f"Stress area of {thread.name}", "A_s", thread.stress_area, "mm²", standard("ISO 898-1"))
-    why = assumed("70 % of the yield of class 8.8")
-    sheet.given("Stress from tightening", "sigma_v", belt.PRELOAD_STRESS, "MPa", why)
-    sheet.step("Greatest preload of a screw", "F_v = sigma_v * A_s", "N")
 
 
 def check_clamp(sheet: SheetWriter, clamp: Clamp, tension: str, advice: str) -> None:
@@ -70,7 +54,7 @@ def write_spring(sheet: SheetWriter, spring: TakeUp, mass: float, advice: str) -
     sheet.given("Allowable shear stress", "tau_a", take_up.SPRING_STRESS, "MPa", why)
     sheet.check("spring_stress", "Stress in the take-up's spring", "tau <= tau_a", advice)
     sheet.given("Mass that moves with the take-up", "m_u", mass, "kg", BUILT)
-    sheet.step("Its weight", f"F_w = {take_up.GRAVITY} * m_u", "N")
+    sheet.step("Its weight", f"F_w = {GRAVITY} * m_u", "N")
     sheet.step("Its inertia", "F_m = m_u * a_u", "N")
 
 

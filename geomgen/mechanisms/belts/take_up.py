@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from geomgen.core.digits import round_up
-from geomgen.mechanisms.belts.belt import Clamp, two_digits
+from geomgen.mechanisms.belts.belt import Clamp
+from geomgen.mechanisms.waves.loads import two_digits
 from geomgen.standards.fasteners import Thread, thread_up_to
 from geomgen.standards.materials import C45
 
 INDEX = 8.0  # the coils' mean diameter over the wire's
 SHEAR_MODULUS = 81_500.0  # MPa
 SPRING_STRESS = 600.0  # MPa
-GRAVITY = 9.81  # m/s²
 STEEL = C45.density * 1e-9  # kg/mm³
 
 # Travel to spare at each end of the stroke, for setting and for the belt's stretch.
@@ -22,7 +22,7 @@ RESERVE = 6.0
 # The spring's force grows by at most this share over the stroke.
 _GROWTH = 0.25
 _WIRES = (0.8, 0.9, 1, 1.1, 1.25, 1.4, 1.6, 1.8, 2, 2.25, 2.5, 2.8, 3.2, 3.6, 4, 4.5, 5, 5.6, 6.3, 7, 8, 9)
-_THICK_WIRES = (10, 11, 12.5, 14, 16, 18, 20)
+_THICK_WIRES = (10, 11, 12.5, 14, 16, 18, 20, 22.5, 25, 28, 32)
 
 
 @dataclass(frozen=True)

@@ -64,12 +64,11 @@ def add_spring_bar(frame: Frame, take_up: TakeUp, at: Matrix) -> Instance:
 
 def spring_bar_size(frame: Frame, take_up: TakeUp) -> tuple[float, float]:
     """Half of its width, and its thickness."""
-    return math.ceil(max(take_up.outside / 2, take_up.thread.diameter / 2 + frame.pillar)), max(
-        take_up.bar, frame.pillar
-    )
+    half = max(take_up.outside / 2, take_up.thread.diameter / 2 + frame.pillar)
+    return math.ceil(half), max(take_up.bar, frame.pillar)
 
 
-def belt_end(take_up: TakeUp, clamp: Clamp, bar_thickness: float) -> float:
+def belt_end(take_up: TakeUp, bar_thickness: float) -> float:
     """The x of the end of a belt that the take-up holds, with the spring at its longest."""
     return -(bar_thickness + RESERVE + take_up.socket + 3)
 
@@ -86,7 +85,7 @@ def add_end_take_up(
     pressed: Callable[[float], float],
 ) -> None:
     """A clamp on the rod, in line with it, for a belt that comes from -X."""
-    end, face = belt_end(take_up, clamp, bar_thickness), -bar_thickness - RESERVE
+    end, face = belt_end(take_up, bar_thickness), -bar_thickness - RESERVE
     start, near, lug = end - clamp.length, clamp.belt.thickness / 2, take_up.thread.diameter
     far = max(near + clamp.base, lug)
     corners = [(start, near), (end + 1, near), (end + 1, -lug), (face, -lug), (face, far), (start, far)]

@@ -10,17 +10,19 @@ from geomgen.core.digits import round_down, round_up
 from geomgen.core.errors import fault
 from geomgen.core.keys import key
 from geomgen.core.limits import MAX_LENGTH
-from geomgen.mechanisms.belts.belt import (
-    Belt,
+from geomgen.mechanisms.belts.keys import (
     allowable_stress_key,
+    belt_of,
     bending_modulus_key,
+    take_up_force_key,
     thickness_faults,
     thickness_key,
-    two_digits,
 )
 from geomgen.mechanisms.belts.sizes import CLEARANCE, SMALLEST_WHEEL, wheel_bearings
 from geomgen.mechanisms.reciprocating_belt.loops import Loop
 from geomgen.mechanisms.reciprocating_belt.machine import Machine
+from geomgen.mechanisms.waves.design import USUAL_SPEED, first_faults
+from geomgen.mechanisms.waves.loads import DEFAULT_LOAD, two_digits
 
 
 class ReciprocatingBelt(Design):
@@ -32,15 +34,15 @@ class ReciprocatingBelt(Design):
         "Force that resists the slider, in either direction",
         "N",
         derive=lambda design: two_digits(
-            design._unloaded().default_load() / design.service_factor, round_down
+            DEFAULT_LOAD * design._unloaded().greatest_load() / design.service_factor, round_down
         ),
-        default_text="about 75 % of what the machine can carry",
+        default_text="up to 80 % of what the machine can carry",
     )
     speed: float = key(
         "Speed of the crank",
         "rpm",
-        derive=lambda design: min(60.0, round_down(60 * math.sqrt(60 / design.crank_radius))),
-        default_text="60, or less when crank_radius is over 60",
+        derive=lambda design: design._default_speed(),
+        default_text="60, or less for a large machine",
         at_most=3000,
     )
     service_factor: float = key("Greatest force in service over `force`", default=1.0, at_least=1, at_most=10)
@@ -63,20 +65,14 @@ class ReciprocatingBelt(Design):
     belt_thickness: float = thickness_key(lambda design: design.pulley_diameter)
     belt_allowable_stress: float = allowable_stress_key()
     belt_bending_modulus: float = bending_modulus_key()
-    take_up_force: float = key(
-        "Force of the take-up's spring at its longest",
-        "N",
-        derive=lambda design: design._loaded().with_least_spring().spring_force,
-        default_text="enough to pull the slider back against its load",
-        at_least=5,
-    )
+    take_up_force: float = take_up_force_key("pull the slider back against its load")
+
+    def _at_rest(self) -> Machine:
+        loop = Loop(self.crank_radius, self.crank_offset, self.guide_spacing / 2, self.pulley_diameter / 2)
+        return Machine(loop, belt_of(self))
 
     def _unloaded(self) -> Machine:
-        loop = Loop(self.crank_radius, self.crank_offset, self.guide_spacing / 2, self.pulley_diameter / 2)
-        belt = Belt(
-            self.belt_width, self.belt_thickness, self.belt_allowable_stress, self.belt_bending_modulus
-        )
-        return Machine(loop, belt, self.speed)
+        return replace(self._at_rest(), speed=self.speed)
 
     def _loaded(self) -> Machine:
         return replace(self._unloaded(), load=self.service_factor * self.force)
@@ -84,15 +80,15 @@ class ReciprocatingBelt(Design):
     def _machine(self) -> Machine:
         return replace(self._loaded(), spring_force=self.take_up_force)
 
+    def _default_speed(self) -> float:
+        calm = min(USUAL_SPEED * math.sqrt(60 / self.crank_radius), self._at_rest().calm_speed)
+        return min(USUAL_SPEED, max(round_down(calm), 1.0))
+
     def _faults(self) -> Iterator[str]:
-        # Each stage needs the ones before it to be sound.
-        for stage in (self._belt_faults, self._crank_faults, self._size_faults):
-            if faults := list(stage()):
-                yield from faults
-                return
+        return first_faults(self._belt_faults, self._crank_faults, self._size_faults)
 
     def _belt_faults(self) -> Iterator[str]:
-        machine = self._unloaded()
+        machine = self._at_rest()
         if faults := list(thickness_faults(self.belt_thickness, self.pulley_diameter)):
             yield from faults
         elif not wheel_bearings(machine.rim):
@@ -112,7 +108,7 @@ class ReciprocatingBelt(Design):
             yield fault("belt_width", self.belt_width, problem, "Use less, or a greater pulley_diameter")
 
     def _crank_faults(self) -> Iterator[str]:
-        machine, radius, offset = self._unloaded(), self.crank_radius, self.crank_offset
+        machine, radius, offset = self._at_rest(), self.crank_radius, self.crank_offset
         apart, half = 2 * machine.rim.reach + CLEARANCE, self.guide_spacing / 2
         if offset < radius:
             problem = "the crank pulleys would rise past the line of the guides"

@@ -52,6 +52,7 @@ class Survey:
         # Belt drawn in for each radian: the work of the belt's force on the pin.
         self.levers: Array = (pulls.conj() * loop.crank_radius * np.exp(1j * self.angles)).imag
         self.accelerations = _slope(self.levers)
+        self.peak_acceleration = float(np.abs(self.accelerations).max())
         self.pin_load = float(np.abs(pulls).max())
 
         both = lengths + np.roll(lengths, SAMPLES // 2)

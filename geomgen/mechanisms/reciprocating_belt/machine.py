@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from geomgen.core.digits import round_down, round_up
-from geomgen.mechanisms.belts.belt import Belt, Clamp, default_load
+from geomgen.mechanisms.belts.belt import Belt, Clamp, greatest_load
 from geomgen.mechanisms.belts.sizes import (
+    ALUMINIUM,
     CLEARANCE,
     GAP,
     RECESS,
@@ -20,14 +21,16 @@ from geomgen.mechanisms.belts.sizes import (
     Shaft,
     Wheel,
     flanged_rim,
+    pillar_size,
     shaft_bearings,
     shaft_for,
     smallest,
     wheel_bearings,
     wheel_for,
 )
-from geomgen.mechanisms.belts.take_up import GRAVITY, TakeUp, force_for
+from geomgen.mechanisms.belts.take_up import STEEL, TakeUp, force_for
 from geomgen.mechanisms.reciprocating_belt.loops import Loop, Survey, survey
+from geomgen.mechanisms.waves.loads import GRAVITY
 from geomgen.standards.bearings import Bearing
 from geomgen.standards.fasteners import Thread, thread_up_to
 
@@ -37,6 +40,9 @@ FIT_FRICTION = 0.1  # in a crank pin's press fit, with the safety against slip t
 INTERFERENCE = 0.0015  # of that fit, as a share of the pin's diameter
 BACKING = 2.0  # behind a pin in an outer web
 
+# At the default speed the slider's inertia takes at most this share of what a belt may carry.
+_INERTIA_SHARE = 0.04
+
 
 @dataclass(frozen=True)
 class Machine:
@@ -44,7 +50,7 @@ class Machine:
 
     loop: Loop
     belt: Belt
-    speed: float
+    speed: float = 0.0
     load: float = 0.0
     spring_force: float = 0.0
 
@@ -108,6 +114,41 @@ class Machine:
         return self.bush_spacing + self.bush_length
 
     @property
+    def bush(self) -> float:
+        """Its outside diameter."""
+        return self.rod + 2 * round_up(0.1 * self.rod)
+
+    @property
+    def half_bar(self) -> float:
+        """From the rods' axes to the top of a bar that holds them."""
+        return round_up(self.rod / 2 + pillar_size(self.thread))
+
+    @property
+    def rod_height(self) -> float:
+        """Over the belts under the slider. The rods pass above the return pulleys, and above the clamps' screws."""
+        flanges = self.rim.reach - self.loop.radius + CLEARANCE + self.half_bar
+        return round_up(max(flanges, self.clamp.base + 10 + self.bush / 2))
+
+    @property
+    def slider_top(self) -> float:
+        """Over the same belts."""
+        return self.rod_height + max(self.half_bar, round_up(self.bush / 2 + 3))
+
+    @property
+    def slider_side(self) -> float:
+        """The height of its front face."""
+        return min(self.plane + max(self.clamp.half_width, self.bush / 2 + 3), self.wall - GAP)
+
+    @cached_property
+    def slider_mass(self) -> float:
+        """In kg, with its bushes and the jaws of its clamps."""
+        clamp = self.clamp
+        section = 2 * self.slider_side * self.slider_top - math.pi / 2 * self.bush**2
+        bushes = math.pi * (self.bush**2 - self.rod**2) * self.bush_length
+        jaws = 4 * clamp.length * clamp.half_width * clamp.jaw
+        return ALUMINIUM.density * 1e-9 * section * self.slider_length + STEEL * (bushes + jaws)
+
+    @property
     def return_x(self) -> float:
         """Of a return pulley's axis."""
         slider = (self.survey.stroke + self.slider_length) / 2 + max(self.rim.reach, self.rod) + CLEARANCE
@@ -136,6 +177,23 @@ class Machine:
         """Friction on the slider for each newton in either belt."""
         return 2 * GUIDE_FRICTION * self.plane / self.bush_spacing
 
+    @property
+    def acceleration(self) -> float:
+        """The slider's peak, in m/s²."""
+        return self.omega**2 * self.survey.peak_acceleration / 1000
+
+    @property
+    def pull(self) -> float:
+        """The load, with the slider's own inertia and the friction of its weight."""
+        return self.load + self.slider_mass * (self.acceleration + GUIDE_FRICTION * GRAVITY)
+
+    @property
+    def calm_speed(self) -> float:
+        """The crank's speed in rpm up to which the slider's inertia loads the belts little."""
+        allowed = max(self.belt.tension_allowed(2 * self.loop.radius, self.belt.width, 0), 0)
+        jolt = self.slider_mass * self.survey.peak_acceleration / 1000
+        return 30 / math.pi * math.sqrt(_INERTIA_SHARE * allowed / jolt)
+
     @cached_property
     def slack(self) -> float:
         """The greatest tension in the rear belt."""
@@ -144,7 +202,7 @@ class Machine:
     @property
     def tight(self) -> float:
         """The greatest tension in the front belt."""
-        return (self.slack * (1 + self.drag) + self.load) / (1 - self.drag)
+        return (self.slack * (1 + self.drag) + self.pull) / (1 - self.drag)
 
     @property
     def lever(self) -> float:
@@ -206,11 +264,11 @@ class Machine:
 
     def with_least_spring(self) -> "Machine":
         """With a spring that can pull the slider back against its load."""
-        steady = RETURN_SAFETY * self.load / (1 - self.drag)
+        steady = RETURN_SAFETY * self.pull / (1 - self.drag)
         force = force_for(lambda force: steady + replace(self, spring_force=force).inertia)
         return replace(self, spring_force=force)
 
-    def default_load(self) -> float:
+    def greatest_load(self) -> float:
         def carried(load: float) -> bool:
             machine = replace(self, load=load).with_least_spring()
             used = [
@@ -219,13 +277,14 @@ class Machine:
                 machine.crank_pulley.usage,
                 machine.pulley.usage,
             ]
-            rod = Duty(0, 0, (machine.tight + machine.slack) * self.plane / 2000).least_diameter
+            couple = (machine.tight + machine.slack) * self.plane / 2000
+            rod = Duty(0, 0, couple + GRAVITY * self.slider_mass * self.return_x / 4000).least_diameter
             return machine.tight <= min(allowed, self.clamp.grip) and max(used) <= 1 and rod <= self.rod
 
         allowed = self.belt.tension_allowed(
             2 * self.loop.radius, self.belt.width, self.omega * self.lever / 1000
         )
-        return default_load(max(allowed, 1.0) / 2, carried)
+        return greatest_load(max(allowed, 1.0) / 2, carried)
 
     @property
     def length(self) -> float:

@@ -10,7 +10,7 @@ from geomgen.core.sheet import Sheet
 from geomgen.core.transforms import about_x, about_y, pose
 from geomgen.mechanisms.belts.belt_parts import Stretch, add_jaw, belt_part, clamp_holes, laid_belt
 from geomgen.mechanisms.belts.frame_parts import Frame, rectangle
-from geomgen.mechanisms.belts.sizes import CLEARANCE, GAP, RECESS, SHAFT_STEEL, plate_thickness
+from geomgen.mechanisms.belts.sizes import ALUMINIUM, CLEARANCE, RECESS, SHAFT_STEEL, plate_thickness
 from geomgen.mechanisms.belts.take_up_parts import (
     ALONG_X,
     add_end_take_up,
@@ -26,7 +26,7 @@ from geomgen.solids import colours
 from geomgen.solids.hardware import key_seat, parallel_key
 from geomgen.solids.shapes import box, cut, cylinder, extrude, placed, tube
 from geomgen.solids.stacks import Layer, stack
-from geomgen.standards.materials import BRONZE, S355
+from geomgen.standards.materials import BRONZE
 
 _TURNED_OVER = about_y(180)
 _PRESS_FIT = f"press fit of {100 * INTERFERENCE:g} to 0.2 % of the diameter"
@@ -51,7 +51,7 @@ def build_model(design: ReciprocatingBelt, sheet: Sheet) -> Model:
 
     left, under = _add_anchor(frame, running, belts[FRONT])
     half, thickness = spring_bar_size(frame, spring)
-    right = running.sprung_end - belt_end(spring, machine.clamp, thickness)
+    right = running.sprung_end - belt_end(spring, thickness)
     at = pose(right, running.lower_line, -machine.plane)
     bar = add_spring_bar(frame, spring, at)
     add_end_take_up(builder, spring, machine.clamp, at, TAKE_UP, bar, thickness, belts[REAR], running.pressed)
@@ -68,15 +68,15 @@ def build_model(design: ReciprocatingBelt, sheet: Sheet) -> Model:
     covers = frame.finish(*corners)
 
     shaft, end = machine.crank.diameter / 2, -machine.crank.end(frame.outside)[0]
-    stroke = machine.survey.stroke / 2
+    returns = machine.return_x, running.lower_line + loop.radius
     dimensions = [
         Dimension(
             "front", (-loop.half_spacing, loop.offset), (loop.half_spacing, loop.offset), suffix="guides"
         ),
         Dimension("front", (0, 0), (0, loop.offset)),
-        Dimension("front", (-stroke, top), (stroke, top), suffix="stroke"),
+        Dimension("front", (-returns[0], returns[1]), returns, suffix="return pulleys"),
         Dimension("front", (feet[0], bottom - 1), (feet[1], bottom - 1), suffix="feet"),
-        Dimension("section", (0, machine.plane), (loop.crank_radius, machine.plane), "R"),
+        Dimension("section", (0, machine.plane), (loop.crank_radius, machine.plane), suffix="±0.01"),
         Dimension("section", (-shaft, end), (shaft, end), "⌀", "k6"),
     ]
     return builder.finish(running.motion, dimensions, [*covers, front_half])
@@ -155,29 +155,22 @@ def _add_slider(frame: Frame, running: Running, belts: dict[int, Instance]) -> f
     """On two rods between two bars, with both belts clamped under it. Returns the y of the top of the bars."""
     builder, machine = frame.builder, running.machine
     rod, reach, plane, clamp = machine.rod, machine.slider_length / 2, machine.plane, machine.clamp
-    bush, size, thread = rod + 2 * round_up(0.1 * rod), frame.pillar, machine.thread
-    half_bar = round_up(rod / 2 + size)
-    # The rods pass above the return pulleys, and above the holes for the clamps' screws.
-    flanges = machine.rim.reach - machine.loop.radius + CLEARANCE + half_bar
-    height = running.upper_line + round_up(max(flanges, clamp.base + 10 + bush / 2))
+    bush, size, thread, half_bar = machine.bush, frame.pillar, machine.thread, machine.half_bar
+    height = running.upper_line + machine.rod_height
     along = [pose(0, height, side * plane) @ ALONG_X for side in (1, -1)]
 
     jaws = {
         FRONT: pose(reach, running.upper_line, plane) @ _TURNED_OVER,
         REAR: pose(-reach, running.upper_line, -plane),
     }
-    under, top = (
-        running.upper_line + machine.belt.thickness / 2,
-        height + max(half_bar, round_up(bush / 2 + 3)),
-    )
-    side_face = min(plane + max(clamp.half_width, bush / 2 + 3), machine.wall - GAP)
+    under, top = running.upper_line + machine.belt.thickness / 2, running.upper_line + machine.slider_top
     holes = [placed(cylinder(bush, -reach, reach), at) for at in along]
     holes += [hole for at in jaws.values() for hole in clamp_holes(clamp, at)]
     tapped = cylinder(thread.diameter, 0, 2 * thread.diameter)
     holes += [placed(tapped, pose(side * reach / 2, top) @ about_x(90)) for side in (1, -1)]
     note = f"Bores H7; tapped {thread.name} for the clamps, and on top, {reach:g} apart, for the load"
-    block = cut(box((-reach, reach), (under, top), (-side_face, side_face)), *holes)
-    slider = builder.add(Part("slider", block, S355, colours.OUTPUT, note=note), SLIDER)
+    block = cut(box((-reach, reach), (under, top), (-machine.slider_side, machine.slider_side)), *holes)
+    slider = builder.add(Part("slider", block, ALUMINIUM, colours.OUTPUT, note=note), SLIDER)
     for side, at in jaws.items():
         add_jaw(builder, clamp, slider, belts[side], at)
 

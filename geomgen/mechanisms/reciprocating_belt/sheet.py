@@ -7,19 +7,15 @@ import numpy as np
 from geomgen.core.sheet import Sheet, assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.shafts import check_shaft
-from geomgen.elements.waves import paper
 from geomgen.mechanisms.belts.sizes import SHAFT_STEEL
 from geomgen.mechanisms.belts.steps import (
-    BUILT,
     check_axle,
     check_belt,
     check_clamp,
     check_keyed_shaft,
     check_pair,
     write_belt_inputs,
-    write_preload,
     write_spring,
-    write_swept,
 )
 from geomgen.mechanisms.reciprocating_belt import figures
 from geomgen.mechanisms.reciprocating_belt.design import ReciprocatingBelt
@@ -31,6 +27,9 @@ from geomgen.mechanisms.reciprocating_belt.machine import (
     RETURN_SAFETY,
     Machine,
 )
+from geomgen.mechanisms.waves.belt_model import paper
+from geomgen.mechanisms.waves.loads import GRAVITY
+from geomgen.mechanisms.waves.steps import BUILT, write_preload, write_swept
 
 _swept = partial(write_swept, f"the belt's exact path at {SAMPLES} crank angles")
 
@@ -53,12 +52,13 @@ def calculate(design: ReciprocatingBelt) -> Sheet:
     _write_frame(sheet, machine)
     sheet.assume(
         "The belts do not stretch, and the crank turns steadily, either way.",
-        "The force acts midway between the belts and in line with them. Add the inertia of the slider and of what it "
+        "The force acts midway between the belts and in line with them. Add the inertia of what the slider "
         "drives through service_factor.",
+        "The machine stands on its feet, so that the slider runs level.",
         "Friction is counted in the slider's guides alone. Bearing lives take the greatest load and speed as steady.",
     )
     return sheet.finish(
-        "stroke", "peak_speed", "force_ratio", "take_up_stroke", "peak_input_torque", "belt_stress"
+        "stroke", "peak_speed", "least_force_ratio", "take_up_stroke", "peak_input_torque", "belt_stress"
     )
 
 
@@ -106,10 +106,9 @@ def _write_speed(sheet: SheetWriter, machine: Machine) -> None:
     )
     sheet.step("Mean speed of the slider", "v_m = 2 * S * n_1 / 60000", "m/s", id="mean_speed")
     sheet.step("Peak speed of the slider", "v_max = omega_1 * q / 1000", "m/s", id="peak_speed")
-    peak = machine.omega**2 * float(np.abs(machine.survey.accelerations).max()) / 1000
     law = "a_max == omega_1**2 * max(abs(diff(diff(s, phi), phi)))"
-    _swept(sheet, "Peak acceleration of the slider", law, peak, "m/s²", "peak_acceleration")
-    sheet.step("Least force ratio", "i_F = y / q", "", derived("balance of work"), id="force_ratio")
+    _swept(sheet, "Peak acceleration of the slider", law, machine.acceleration, "m/s²", "peak_acceleration")
+    sheet.step("Least force ratio", "i_F = y / q", "", derived("balance of work"), id="least_force_ratio")
     sheet.figure(partial(figures.motion_plot, machine, 1))
     sheet.figure(partial(figures.motion_plot, machine, 2))
     sheet.figure(partial(figures.force_plot, machine))
@@ -119,7 +118,7 @@ def _write_take_up(sheet: SheetWriter, machine: Machine) -> None:
     sheet.section(
         "Take-up",
         "One loop does not shrink by just what the other grows. The rear belt ends in a spring that takes up the "
-        "difference, and its tension pulls the slider back. Its weight may act either way, as mounted.",
+        "difference, and its tension pulls the slider back. Its own weight is counted against it, to be safe.",
     )
     law = "s_u == max(l(phi) + l(phi + 180)) - min(l(phi) + l(phi + 180))"
     _swept(sheet, "Stroke of the take-up", law, machine.take_up.stroke, "mm", "take_up_stroke")
@@ -138,10 +137,13 @@ def _write_tensions(sheet: SheetWriter, machine: Machine) -> None:
         "The belts pull in two planes, so they press the slider against its guide rods. On the way back the front "
         "belt must stay taut, or the slider would no longer follow the crank.",
     )
-    sheet.step("Greatest force in service", "F = K_s * P", "N")
     sheet.given("From the middle of the slider to a belt", "z_b", machine.plane, "mm", BUILT)
     sheet.given("Spacing of the slider's bushes", "l_s", machine.bush_spacing, "mm", BUILT)
     sheet.given("Friction in the bushes", "mu_s", GUIDE_FRICTION, "", assumed("greased bronze on steel"))
+    sheet.given("Mass of the slider", "m_s", machine.slider_mass, "kg", BUILT, id="slider_mass")
+    sheet.step("Its weight", f"F_g = {GRAVITY} * m_s", "N")
+    force = "F = K_s * P + m_s * a_max + mu_s * F_g"
+    sheet.step("Greatest force in service, with the slider's own", force, "N", id="peak_force")
     sheet.step("Friction for each newton in a belt", "k_f = 2 * mu_s * z_b / l_s", "")
     safety = "s_r = (F_s - F_w - F_m) * (1 - k_f) / F"
     sheet.step(
@@ -151,7 +153,7 @@ def _write_tensions(sheet: SheetWriter, machine: Machine) -> None:
     sheet.check("return_safety", "The spring pulls the slider back", f"s_r >= {RETURN_SAFETY}", advice)
     sheet.step("Greatest tension in the rear belt", "F_2 = F_smax + F_w + F_m", "N")
     tight = "F_1 = (F_2 * (1 + k_f) + F) / (1 - k_f)"
-    sheet.step("Greatest tension in the front belt", tight, "N", id="tight_tension")
+    sheet.step("Greatest tension in the front belt", tight, "N", id="peak_belt_tension")
     check_belt(
         sheet, "F_1", "b", "D", "v_max", "Lower the force, or use a greater belt_width or pulley_diameter."
     )
@@ -229,5 +231,8 @@ def _write_frame(sheet: SheetWriter, machine: Machine) -> None:
     sheet.given("From a belt to a side plate", "l_a", machine.support_lever, "mm", BUILT)
     sheet.step("Bending moment in an axle, at most", "M_g = N_g * l_a / 1000", "N·m")
     check_axle(sheet, "pulley", "a pulley", "g", ("N_g", "n_g", "M_g"), machine.pulley.bearing, _LARGER)
-    sheet.step("Bending moment in a guide rod, at most", "M_r = (F_1 + F_2) * z_b / 2000", "N·m")
+    sheet.given("Length of a guide rod", "l_r", 2 * machine.return_x, "mm", BUILT)
+    moment = "M_r = (F_1 + F_2) * z_b / 2000 + F_g * l_r / 8000"
+    source = derived("the belts' couple, and the slider's weight at mid-span")
+    sheet.step("Bending moment in a guide rod, at most", moment, "N·m", source)
     check_shaft(sheet, "rod_stress", "a guide rod", "r", ("0", "M_r"), machine.rod, SHAFT_STEEL, _LARGER)

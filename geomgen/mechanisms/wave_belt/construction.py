@@ -16,7 +16,7 @@ from geomgen.mechanisms.belts.sizes import (
     flanged_rim,
     shaft_bearings,
 )
-from geomgen.mechanisms.belts.take_up import RESERVE
+from geomgen.mechanisms.belts.take_up import RESERVE, STEEL
 from geomgen.mechanisms.wave_belt.paths import Generator, Layout, Loop, Track
 from geomgen.standards.bearings import Bearing
 from geomgen.standards.fasteners import Thread, thread_up_to
@@ -24,6 +24,9 @@ from geomgen.standards.parallel_keys import key_for, key_length
 
 FIXED_SCREWS = 6  # in each half of the fixed pulley
 SIDE_PLAY = 0.25  # between a side plate and the fork or the rail that slides on it
+
+# At the default speed the driven pulley's inertia takes at most this share of what the belt may carry.
+_INERTIA_SHARE = 0.08
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,26 @@ class Construction:
     @property
     def driven(self) -> Rim:
         return flanged_rim(self.driven_diameter or 0.0, self.belt)
+
+    @property
+    def driven_inside(self) -> float:
+        """The diameter inside the driven pulley's rim."""
+        return round_up(0.94 * self.driven.diameter - 6)
+
+    @property
+    def driven_web(self) -> float:
+        """The thickness of the web between its rim and its hub."""
+        return 2 * round_up(0.06 * self.driven.width)
+
+    @cached_property
+    def driven_inertia(self) -> float:
+        """In kg·m², with the smallest hub: a larger one adds little. A propulsor has none."""
+        if self.driven_diameter is None:
+            return 0.0
+        rim, hub = self.driven, Shaft(self.output_bearings[0]).hub
+        solid = rim.diameter**4 * rim.width + (2 * rim.reach) ** 4 * 2 * rim.flange_width
+        hollow = (self.driven_inside**4 - hub**4) * (2 * rim.half_width - self.driven_web)
+        return STEEL * math.pi / 32e6 * (solid - max(hollow, 0))
 
     @property
     def guide(self) -> Rim:
@@ -129,6 +152,25 @@ class Construction:
             return keyed and max(shaft.hub, shaft.bearing.diameter) <= room
 
         return shaft_bearings(fits, 0.075 * self.driven.diameter)
+
+    @property
+    def driven_mass(self) -> float:
+        """In kg: the driven pulley's inertia as the belt feels it."""
+        return 4e6 * self.driven_inertia / self.driven_diameter**2 if self.driven_diameter else 0.0
+
+    def tension_allowed(self, speed: float) -> float:
+        """In N, at an input speed in rpm."""
+        width = min(self.roller.width, self.belt.width - self.slot)
+        wheels = 2 * self.generator.wave.roller_radius, self.idler_diameter, self.driven_diameter or math.inf
+        return self.belt.tension_allowed(min(wheels), width, math.pi * speed * self.generator.sweep / 30_000)
+
+    @property
+    def calm_speed(self) -> float:
+        """The input speed in rpm up to which the driven pulley's inertia loads the belt little."""
+        wave = self.generator.wave
+        jolt = self.driven_mass * wave.carrier_radius * math.sin(math.radians(wave.half_angle)) / 1000
+        spare = _INERTIA_SHARE * max(self.tension_allowed(0), 0)
+        return 30 / math.pi * math.sqrt(spare / jolt) if jolt else math.inf
 
     @property
     def least_distance(self) -> float:

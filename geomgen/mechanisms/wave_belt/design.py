@@ -5,54 +5,39 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import ClassVar, Literal
 
-from geomgen.core.design import PoweredDesign
 from geomgen.core.digits import round_down, round_up
 from geomgen.core.errors import fault
 from geomgen.core.keys import key
 from geomgen.core.limits import MAX_LENGTH
-from geomgen.mechanisms.belts.belt import (
-    Belt,
+from geomgen.mechanisms.belts.keys import (
     allowable_stress_key,
+    belt_of,
     bending_modulus_key,
+    take_up_force_key,
     thickness_faults,
     thickness_key,
-    two_digits,
 )
 from geomgen.mechanisms.belts.sizes import CLEARANCE, SMALLEST_WHEEL, wheel_bearings
 from geomgen.mechanisms.wave_belt.construction import Construction, layout_of
 from geomgen.mechanisms.wave_belt.machine import Machine
-from geomgen.mechanisms.wave_belt.paths import Generator, survey
+from geomgen.mechanisms.wave_belt.paths import Generator
+from geomgen.mechanisms.wave_belt.survey import survey
+from geomgen.mechanisms.waves.design import WaveDesign, first_faults
 from geomgen.planar.belt_waves import BeltWave
 
 _LOWEST_WAVE = 0.5  # mm
 _LEAST_WRAP = 10.0  # degrees
-_PULL_MISMATCH = 0.02
 _MOST_TURNS = 1000  # of a propulsor's input, from one end of the travel to the other
 
 
-class WaveBelt(PoweredDesign):
+class WaveBelt(WaveDesign):
     """A pulsing reducer: rollers sweep waves of a flat belt round a split pulley that never turns."""
 
     kind: ClassVar[str] = "wave-belt"
+    pull_key: ClassVar[str] = "belt_pull"
 
-    torque: float = key(
-        "Torque on the driven pulley; in a propulsor, on the fixed one",
-        "N·m",
-        derive=lambda design: design._default_torque() if design.power is None else design._power_torque(),
-        default_text="from power or belt_pull, or else about 75 % of what the machine can carry",
-    )
-    speed: float = key(
-        "Speed of the input shaft",
-        "rpm",
-        derive=lambda design: min(60.0, round_down(12_000 / design.fixed_diameter)),
-        default_text="60, or less in proportion when fixed_diameter is over 200",
-        at_most=3000,
-    )
     belt_pull: float | None = key(
         "Difference between the strands' tensions, which stands in for torque", "N", default=None
-    )
-    service_factor: float = key(
-        "Greatest torque in service over `torque`", default=1.0, at_least=1, at_most=10
     )
 
     layout: Literal["drive", "propulsor"] = key(
@@ -106,13 +91,7 @@ class WaveBelt(PoweredDesign):
     belt_thickness: float = thickness_key(lambda design: design._smallest_wheel())
     belt_allowable_stress: float = allowable_stress_key()
     belt_bending_modulus: float = bending_modulus_key()
-    take_up_force: float = key(
-        "Force of the take-up's spring at its longest",
-        "N",
-        derive=lambda design: design._loaded().with_least_spring().spring_force,
-        default_text="enough to keep the belt from slipping",
-        at_least=5,
-    )
+    take_up_force: float = take_up_force_key("keep the belt from slipping")
 
     def _wave(self) -> BeltWave:
         return BeltWave(self.fixed_diameter / 2, self.generator_roller_diameter / 2, self.carrier_radius)
@@ -121,18 +100,15 @@ class WaveBelt(PoweredDesign):
         """Of the belt, in one turn of the input."""
         return self.generator_rollers * self._wave().spare_length
 
-    def _output_radius(self) -> float:
+    def _output_arm(self) -> float:
         return (self._driven_diameter() or self.fixed_diameter) / 2
 
     def _smallest_wheel(self) -> float:
-        return min(self.generator_roller_diameter, self.idler_diameter, 2 * self._output_radius())
+        return min(self.generator_roller_diameter, self.idler_diameter, 2 * self._output_arm())
 
     def _construction(self) -> Construction:
-        belt = Belt(
-            self.belt_width, self.belt_thickness, self.belt_allowable_stress, self.belt_bending_modulus
-        )
         generator = Generator(self._wave(), self.generator_rollers)
-        return Construction(generator, belt, self.idler_diameter, self._driven_diameter())
+        return Construction(generator, belt_of(self), self.idler_diameter, self._driven_diameter())
 
     def _unloaded(self) -> Machine:
         built = self._construction()
@@ -141,28 +117,26 @@ class WaveBelt(PoweredDesign):
         return Machine(built, layout, self.speed, self.friction, self.travel or 0.0)
 
     def _loaded(self) -> Machine:
-        return replace(
-            self._unloaded(), pull=1000 * self.service_factor * self.torque / self._output_radius()
-        )
+        return replace(self._unloaded(), load=self._service_pull())
 
     def _machine(self) -> Machine:
         return replace(self._loaded(), spring_force=self.take_up_force)
 
     def _ratio(self) -> float:
-        return math.tau * self._output_radius() / self._advance()
+        return math.tau * self._output_arm() / self._advance()
 
-    def _default_torque(self) -> float:
-        if self.belt_pull is not None:
-            return self.belt_pull * self._output_radius() / 1000
-        pull = self._unloaded().default_pull() / self.service_factor
-        return two_digits(pull * self._output_radius() / 1000, round_down)
+    def _rated_pull(self) -> float:
+        return self._unloaded().greatest_load()
+
+    def _calm_speed(self) -> float:
+        return min(12_000 / self.fixed_diameter, self._construction().calm_speed)
 
     def _default_distance(self) -> float:
         least = self._construction().least_distance
         if self.layout == "propulsor":
             roomy = max(least, self._construction().sweep)
         else:
-            roomy = max(1.2 * least, 1.5 * abs(2 * self._output_radius() - self.fixed_diameter))
+            roomy = max(1.2 * least, 1.5 * abs(2 * self._output_arm() - self.fixed_diameter))
         choices = [round_up(each, 5) for each in (roomy, least, 1.5 * roomy, 2 * roomy) if each < 11_990]
         return next((each for each in choices if not self._obstacle(each)), round_up(least, 5))
 
@@ -176,24 +150,21 @@ class WaveBelt(PoweredDesign):
         return ""
 
     def _faults(self) -> Iterator[str]:
-        # Each stage needs the ones before it to be sound.
-        for stage in (
+        return first_faults(
             self._key_faults,
             self._wave_faults,
             self._room_faults,
             self._path_faults,
             self._duty_faults,
-        ):
-            if faults := list(stage()):
-                yield from faults
-                return
+            self._size_faults,
+        )
 
     def _driven_diameter(self) -> float | None:
         return self.driven_diameter if self.layout == "drive" else None
 
     def _key_faults(self) -> Iterator[str]:
-        if self.layout == "drive" and "travel" in self.model_fields_set:
-            yield fault("travel", self.travel, "a drive has no use for it", "Leave it out")
+        if self.layout == "drive":
+            yield from self._propulsor_only("travel")
         if self.generator_roller_diameter > (most := round_down(0.8 * self.fixed_diameter)):
             problem = "too large to turn inside the fixed pulley"
             yield fault(
@@ -284,13 +255,8 @@ class WaveBelt(PoweredDesign):
             else:
                 yield fault("center_distance", distance, problem, f"Use {better:g} mm, or leave it out")
 
-    def _duty_faults(self) -> Iterator[str]:
-        yield from super()._faults()
-        implied = 1000 * self.torque / self._output_radius()
-        if self.belt_pull is not None and abs(implied - self.belt_pull) > _PULL_MISMATCH * implied:
-            problem = f"the torque or power gives a pull of {implied:.0f} N"
-            yield fault("belt_pull", self.belt_pull, problem, "Give only one of torque, power and belt_pull")
-        elif (length := self._machine().length) > 0.95 * MAX_LENGTH:
+    def _size_faults(self) -> Iterator[str]:
+        if (length := self._machine().length) > 0.95 * MAX_LENGTH:
             remedy = "Use a shorter travel, a smaller carrier_radius or a greater take_up_force"
             size = f"{length / 1000:.1f} m long, and the limit is {MAX_LENGTH / 1000:g} m"
             yield f"With its take-up the machine would be over {size}. {remedy}."

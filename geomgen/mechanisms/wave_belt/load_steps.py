@@ -8,26 +8,23 @@ import numpy as np
 from geomgen.core.sheet import assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.shafts import check_key
-from geomgen.elements.waves import paper
 from geomgen.mechanisms.belts.steps import (
-    BUILT,
     check_axle,
     check_belt,
     check_clamp,
     check_keyed_shaft,
-    write_preload,
     write_spring,
-    write_swept,
 )
 from geomgen.mechanisms.wave_belt import figures
 from geomgen.mechanisms.wave_belt.construction import FIXED_SCREWS
 from geomgen.mechanisms.wave_belt.machine import RAIL_STRESS, SLIP_SAFETY, Machine
 from geomgen.mechanisms.wave_belt.paths import SAMPLES, Loop
+from geomgen.mechanisms.waves.belt_model import paper
+from geomgen.mechanisms.waves.steps import BUILT, check_screws, write_swept
 
 SWEPT = f"the belt's exact path at {SAMPLES} carrier angles through one pulse"
 _swept = partial(write_swept, SWEPT)
 
-_JOINT_FRICTION = 0.12
 _LOWER = "Lower the load or the speed"
 _EULER = derived("Euler's law of a belt on a pulley")
 
@@ -44,7 +41,7 @@ def write_loads(sheet: SheetWriter, machine: Machine) -> None:
     if not drive:
         _write_rail(sheet, machine)
     sheet.assume(
-        "The pull comes from the load alone. Add the inertia of the driven parts through service_factor.",
+        f"Add the inertia of {'the driven machine' if drive else 'the carriage and its load'} through service_factor.",
         "The belt is stiff enough across its width to bridge the slot, and to be lifted by its middle. Ask its maker.",
         "Bearing lives take the greatest load as steady. No load from outside acts across the ends of the shafts.",
     )
@@ -63,7 +60,7 @@ def _write_take_up(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
         spare = layout.length - min(layout.path(angle, lowest)[0].length for angle in seen.angles.tolist())
     else:
         spare = seen.stroke
-    _swept(sheet, "Slack to take up", "Delta_L == max(l(phi)) - min(l(phi))", spare, "mm", "take_up_length")
+    _swept(sheet, "Slack to take up", "Delta_L == max(l(phi)) - min(l(phi))", spare, "mm", "slack_needed")
     _swept(
         sheet,
         "Stroke of the take-up",
@@ -103,7 +100,7 @@ def _write_take_up(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
     most = "(max(F_smax - F_w, 0) + F_m) / k_min" if drive else "F_smax + F_w + F_m"
     if drive:
         sheet.assume("The drive stands on its feet, so that the jockey rests on its spring.")
-    sheet.step("Least tension in the slack strand", f"F_2min = {least}", "N", id="slack_tension")
+    sheet.step("Least tension in the slack strand", f"F_2min = {least}", "N", id="least_slack_tension")
     sheet.step("Greatest tension in the slack strand", f"F_2max = {most}", "N")
     sheet.figure(partial(figures.take_up_plot, machine))
 
@@ -124,7 +121,12 @@ def _write_tensions(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
         paper(32),
         id="pretension",
     )
-    sheet.step("Greatest pull in service", "F = K_s * P", "N")
+    if drive:
+        sheet.given(
+            "Inertia of the driven pulley", "J_0", built.driven_inertia, "kg·m²", BUILT, id="own_inertia"
+        )
+        sheet.step("Pull that starts it at each pulse", "F_i = 4 * 10**6 * J_0 * a_x / D_2**2", "N")
+    sheet.step("Greatest pull in service", "F = K_s * P" + " + F_i" * drive, "N", id="peak_belt_pull")
     advice = "Raise take_up_force or leave it out, or lower the load."
     grip = "s_f = F_2min * (exp(f * rad(alpha_min)) - 1) / F"
     sheet.step("Safety against slip at the least wrap", grip, "", _EULER, id="slip_safety")
@@ -136,7 +138,8 @@ def _write_tensions(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
         grip = "s_d = F_2min * (exp(f * rad(beta_min)) - 1) / F"
         sheet.step("Safety against slip there", grip, "", _EULER, id="driven_slip_safety")
         sheet.check("driven_slip_safety", "Slip on the driven pulley", "s_d >= s_fa", advice)
-    sheet.step("Greatest tension in the tight strand", "F_1 = F_2max + F", "N", id="tight_tension")
+        _write_overrun(sheet)
+    sheet.step("Greatest tension in the tight strand", "F_1 = F_2max + F", "N", id="peak_belt_tension")
     sheet.given("Width of a generator roller", "b_r", built.roller.width, "mm", BUILT)
     sheet.given("Slot between the halves of the fixed pulley", "b_s", built.slot, "mm", BUILT)
     sheet.step(
@@ -145,6 +148,24 @@ def _write_tensions(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
     sheet.step("Speed of a wave's crest", "v_w = omega_1 * (R + r) / 1000", "m/s")
     advice = f"{_LOWER}; or use a greater belt_width, or larger wheels with a thicker belt."
     check_belt(sheet, "F_1", "b_c", "min(D_g, D_j, D_2)" if drive else "min(D_g, D_j)", "v_w", advice)
+
+
+def _write_overrun(sheet: SheetWriter) -> None:
+    """At the end of a pulse the load stops the output, and the slack strand too for as long as the belt grips."""
+    braking = "F_b = F_2min * (1 - exp(-f * rad(min(alpha_min, beta_min))))"
+    sheet.step("Pull that the belt holds backwards", braking, "N", _EULER)
+    sheet.step(
+        "Greatest inertia that the load and that pull stop in time",
+        "J_max = (P + F_b) * D_2**2 / (4 * 10**6 * a_x)",
+        "kg·m²",
+        derived("any more drags the belt on at the end of a pulse"),
+        id="allowable_inertia",
+    )
+    advice = "Lower the speed, or raise take_up_force or leave it out."
+    sheet.check("overrun", "The output stops at the end of a pulse", "J_0 <= J_max", advice)
+    sheet.assume(
+        "The inertia of the driven machine, at the output shaft, must stay below $J_max$ less $J_0$."
+    )
 
 
 def _write_generator(sheet: SheetWriter, machine: Machine) -> None:
@@ -184,21 +205,9 @@ def _write_generator(sheet: SheetWriter, machine: Machine) -> None:
         sheet, "cheek_key_pressure", "a cheek", "c", "T_c", machine.input.diameter, built.cheek_key, advice
     )
 
-    sheet.given("Screws in each half of the fixed pulley", "z_s", FIXED_SCREWS, "", BUILT)
-    sheet.given("Their circle", "d_s", built.screw_circle, "mm", BUILT)
-    write_preload(sheet, built.thread)
-    sheet.given(
-        "Friction in the joint", "mu", _JOINT_FRICTION, "", assumed("dry steel, less a safety of 1.25")
-    )
-    shear = "F_q = F * D_0 / (2 * z_s * d_s)"
-    sheet.step(
-        "Shear at a screw",
-        shear,
-        "N",
-        derived("the pull's moment; the recess takes the force"),
-        id="screw_shear",
-    )
-    sheet.check("screw_shear", "Grip of the fixed pulley's screws", "F_q <= mu * F_v", "Lower the load.")
+    shear = "F * D_0 / (2 * z_s * d_s)", "the pull's moment; the recess takes the force"
+    wheel = "half of the fixed pulley"
+    check_screws(sheet, wheel, FIXED_SCREWS, built.screw_circle, built.thread, shear, "Lower the load.")
 
 
 def _write_output(sheet: SheetWriter, machine: Machine) -> None:

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from geomgen.core.digits import round_up
-from geomgen.mechanisms.belts.belt import default_load
+from geomgen.mechanisms.belts.belt import greatest_load
 from geomgen.mechanisms.belts.sizes import CLEARANCE, GAP, RECESS, Duty, Shaft, Wheel, shaft_for, wheel_for
-from geomgen.mechanisms.belts.take_up import GRAVITY, RESERVE, STEEL, TakeUp, force_for
+from geomgen.mechanisms.belts.take_up import RESERVE, STEEL, TakeUp, force_for
 from geomgen.mechanisms.wave_belt.construction import SIDE_PLAY, Construction
-from geomgen.mechanisms.wave_belt.paths import Layout, Loop, Survey, Track, survey
+from geomgen.mechanisms.wave_belt.paths import Layout, Loop, Track
+from geomgen.mechanisms.wave_belt.survey import Pulse, Survey, pulse, survey
+from geomgen.mechanisms.waves.loads import GRAVITY
 from geomgen.standards.bearings import Bearing
 
 SLIP_SAFETY = 1.25
@@ -18,14 +20,14 @@ RAIL_STRESS = 100.0  # MPa
 
 @dataclass(frozen=True)
 class Machine:
-    """`pull` is the greatest in service, and `spring_force` the least of the take-up's spring, both in N."""
+    """`load` is the greatest pull in service, and `spring_force` the least of the take-up's spring, both in N."""
 
     built: Construction
     layout: Layout
     speed: float
     friction: float
     travel: float
-    pull: float = 0.0
+    load: float = 0.0
     spring_force: float = 0.0
 
     @property
@@ -33,8 +35,27 @@ class Machine:
         return survey(self.layout)
 
     @property
+    def pulse(self) -> Pulse:
+        return pulse(self.layout)
+
+    @property
+    def turn_length(self) -> float | None:
+        """The belt that one turn of a drive's output passes."""
+        return math.tau * self.layout.driven_radius if isinstance(self.layout, Loop) else None
+
+    @property
     def omega(self) -> float:
         return math.pi * self.speed / 30
+
+    @property
+    def acceleration(self) -> float:
+        """The tight strand's peak, in m/s²."""
+        return self.omega**2 * self.pulse.peak_acceleration / 1000
+
+    @property
+    def pull(self) -> float:
+        """The load, and the force that starts the driven pulley at each pulse."""
+        return self.load + self.built.driven_mass * self.acceleration
 
     @property
     def belt_speed(self) -> float:
@@ -121,7 +142,7 @@ class Machine:
     @cached_property
     def output(self) -> Shaft:
         diameter, load = self.built.driven_diameter or 0.0, self.tight + self.slack
-        speed, torque = self.belt_speed / (math.pi * diameter), self.pull * diameter / 2000
+        speed, torque = self.belt_speed / (math.pi * diameter), self.load * diameter / 2000
         return shaft_for(
             self.built.output_bearings,
             lambda each: Duty(load, speed, load * self.output_lever(each) / 2000, torque),
@@ -199,7 +220,9 @@ class Machine:
         wrap = float(self.survey.wraps.min())
         if isinstance(self.layout, Loop):
             wrap = min(wrap, self.survey.wheel_wrap)
-        slack = SLIP_SAFETY * self.pull / math.expm1(self.friction * wrap)
+        # At the end of a pulse the slack strand may have to stop the driven pulley, so the belt must grip both ways.
+        braking = (self.pull - self.load) / -math.expm1(-self.friction * wrap)
+        slack = max(SLIP_SAFETY * self.pull / math.expm1(self.friction * wrap), braking)
         steady = slack * float(self.survey.take_up_levers.max())
 
         def needed(force: float) -> float:
@@ -208,9 +231,9 @@ class Machine:
 
         return replace(self, spring_force=force_for(needed))
 
-    def default_pull(self) -> float:
-        def carried(pull: float) -> bool:
-            machine = replace(self, pull=pull).with_least_spring()
+    def greatest_load(self) -> float:
+        def carried(load: float) -> bool:
+            machine = replace(self, load=load).with_least_spring()
             last = machine.output if isinstance(self.layout, Loop) else machine.guide
             used = [
                 machine.take_up.usage,
@@ -221,11 +244,8 @@ class Machine:
             ]
             return machine.tight <= allowed and max(used) <= 1
 
-        built, wave = self.built, self.built.generator.wave
-        width = min(built.roller.width, built.belt.width - built.slot)
-        smallest = min(2 * wave.roller_radius, built.idler_diameter, built.driven_diameter or math.inf)
-        allowed = built.belt.tension_allowed(smallest, width, self.omega * built.generator.sweep / 1000)
-        return default_load(max(allowed, 1.0), carried)
+        allowed = self.built.tension_allowed(self.speed)
+        return greatest_load(max(allowed, 1.0), carried)
 
     @property
     def length(self) -> float:

@@ -81,8 +81,8 @@ def _drive(builder: ModelBuilder, machine: Machine, running: Drive) -> Model:
 def _driven_pulley(machine: Machine) -> Part:
     """A rim, a web and a hub; or solid, when it is too small for those."""
     rim, shaft = machine.built.driven, machine.output
-    bore, inside = keyed_bore(shaft.diameter), round_up(0.94 * rim.diameter - 6)
-    web, edge, side = round_up(0.06 * rim.width), rim.width / 2, rim.half_width
+    bore, inside = keyed_bore(shaft.diameter), machine.built.driven_inside
+    web, edge, side = machine.built.driven_web / 2, rim.width / 2, rim.half_width
 
     def regions(diameter: float, hollow: bool) -> list[Profile]:
         if hollow and inside > shaft.hub + 10:
@@ -151,7 +151,7 @@ def _propulsor(builder: ModelBuilder, machine: Machine, running: Propulsor) -> M
 
     anchor = pose(track.belt_line, running.anchor, turn=-90)
     bar = spring_bar_size(frame, spring)[1]
-    foot = running.lower_end + belt_end(spring, built.clamp, bar)
+    foot = running.lower_end + belt_end(spring, bar)
     at = pose(track.belt_line, foot, turn=-90)
     rail = builder.add(_rail(machine, running, foot, bar))
     add_jaw(builder, built.clamp, rail, belt, anchor)
@@ -253,7 +253,7 @@ def _generator_dimensions(machine: Machine, frame: Frame, left: float) -> list[D
     end = -machine.input.end(frame.outside)[0]
     return [
         Dimension("front", (0, -wave.fixed_radius), (0, wave.fixed_radius), "⌀", "pitch"),
-        Dimension("section", (0, 0), (wave.carrier_radius, 0), "R"),
+        Dimension("section", (0, 0), (wave.carrier_radius, 0), suffix="±0.02"),
         Dimension("section", (-half, end), (half, end), "⌀", "k6"),
         Dimension("section", (left, -wall), (left, wall)),
     ]

@@ -6,12 +6,9 @@ The belt runs anticlockwise round the fixed pulley. It comes as the tight strand
 import cmath
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
-from geomgen.core.transforms import Array
 from geomgen.planar.belt_path import BeltPath, Bend, tangent
 from geomgen.planar.belt_waves import BeltWave
 
@@ -177,44 +174,3 @@ Layout = Loop | Track
 
 def survey_angles(generator: Generator) -> list[float]:
     return [generator.spacing * i / SAMPLES for i in range(SAMPLES)]
-
-
-class Survey:
-    """The states of a layout through one pulse."""
-
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
-        self.angles = np.array(survey_angles(layout.generator))
-        self.states = [layout.state(angle) for angle in self.angles.tolist()]
-        contacts = [state.contact for state in self.states]
-        self.drawn: Array = np.array([contact.drawn for contact in contacts])
-        self.wraps: Array = np.array([contact.wrap for contact in contacts])
-        self.tight_levers: Array = np.array([contact.tight_lever for contact in contacts])
-        self.slack_levers: Array = np.array([contact.slack_lever for contact in contacts])
-        self.take_up_levers: Array = np.array([state.take_up_lever for state in self.states])
-        self.rollers = max(contact.rollers for contact in contacts)
-        # For each newton of tension; none in a propulsor.
-        self.jockey_load = max(abs(state.path.pull(0)) for state in self.states)
-        # On the driven pulley, or on the upper idler.
-        self.wheel_wrap = min(state.path.wraps[1] for state in self.states)
-
-        pressed = np.array([state.pressed for state in self.states])
-        self.released = float(pressed.min())
-        self.pressed: Array = pressed - self.released
-        self.stroke = float(self.pressed.max())
-        bend = np.roll(pressed, 1) - 2 * pressed + np.roll(pressed, -1)
-        # In mm for each radian of the carrier squared.
-        self.take_up_acceleration = float(np.abs(bend).max() / self.angles[1] ** 2)
-
-    @cached_property
-    def pulse(self) -> tuple[float, float]:
-        """The carrier angles at which a roller meets the tight strand, and at which its wave closes."""
-        wave, before = self.layout.generator.wave, self.states[0].path.bends[1]
-        touch = (tangent(before, Bend(0j, wave.fixed_radius))[0] - math.pi / 2) % math.tau
-        half = math.radians(wave.half_angle)
-        return touch - half, touch + half
-
-
-@lru_cache(maxsize=64)
-def survey(layout: Layout) -> Survey:
-    return Survey(layout)

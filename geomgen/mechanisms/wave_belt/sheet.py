@@ -7,13 +7,14 @@ import numpy as np
 
 from geomgen.core.sheet import Sheet, derived
 from geomgen.core.sheet_writer import SheetWriter
-from geomgen.elements.waves import pair_plot, paper, write_pair, write_pulses, write_wave_shape
 from geomgen.mechanisms.belts.steps import write_belt_inputs
 from geomgen.mechanisms.wave_belt import figures
 from geomgen.mechanisms.wave_belt.design import WaveBelt
 from geomgen.mechanisms.wave_belt.load_steps import SWEPT, write_loads
 from geomgen.mechanisms.wave_belt.machine import Machine
 from geomgen.mechanisms.wave_belt.paths import Loop
+from geomgen.mechanisms.waves.belt_model import paper, write_pair, write_pulses, write_wave_shape
+from geomgen.mechanisms.waves.figures import pair_plot, ratio_plot, wrap_plot
 
 
 def calculate(design: WaveBelt) -> Sheet:
@@ -69,8 +70,9 @@ def _write_wave(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
         speed = "v_m = n * Delta_S * n_1 / 60000"
         sheet.step("Mean speed of the carriage", speed, "m/s", paper(11), id="travel_speed")
     sheet.step("Pulses in a second", "f_p = n * n_1 / 60", "Hz", id="pulse_frequency")
-    sheet.figure(partial(figures.ratio_plot, machine))
-    sheet.figure(partial(figures.wrap_plot, machine))
+    generator = machine.built.generator
+    sheet.figure(partial(ratio_plot, generator.wave, generator.rollers, machine.turn_length))
+    sheet.figure(partial(wrap_plot, generator.wave, generator.rollers))
 
 
 def _write_pulses(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
@@ -80,7 +82,7 @@ def _write_pulses(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
         "centre distance, where the tight strand swings as a roller lifts it. That changes the shape of a pulse, "
         "but not its length or its peak speed.",
     )
-    write_pulses(sheet, "R")
+    write_pulses(sheet, "R", ("peak_strand_speed", "parallel_peak_strand_acceleration", "dwell_fraction"))
     if drive:
         sheet.step(
             "Peak speed of the output",
@@ -89,7 +91,7 @@ def _write_pulses(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
             paper(16),
             id="peak_output_speed",
         )
-    pulse = figures.Pulse(machine)
+    pulse = machine.pulse
     sheet.solved(
         "Greatest lead or lag of the exact motion against the parallel strands'",
         "Delta_x",
@@ -97,17 +99,17 @@ def _write_pulses(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
         "mm",
         equation="Delta_x == max(abs(s(phi) - s_p(phi)))",
         method=SWEPT,
-        id="motion_difference",
+        id="parallel_position_error",
     )
     sheet.solved(
         "Exact peak acceleration of the tight strand",
         "a_x",
-        machine.omega**2 * float(np.abs(pulse.acceleration).max()) / 1000,
+        machine.acceleration,
         "m/s²",
         equation="a_x == omega_1**2 * max(abs(diff(h(phi), phi)))",
         method=f"{SWEPT}; h is how far the tight strand's line lies outside the fixed pulley",
         source=derived("the strand's speed is the input's times h"),
-        id="exact_peak_strand_acceleration",
+        id="peak_strand_acceleration",
     )
     sheet.solved(
         "Least wrap on the fixed pulley",

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from geomgen.core.digits import round_down, round_up
 from geomgen.elements.shafts import BEARING_LIFE, STATIC_SAFETY, key_torque, shaft_needed
 from geomgen.mechanisms.wave_chain.generator import Generator
+from geomgen.mechanisms.waves.loads import JOINT_FRICTION, PRELOAD_STRESS
 from geomgen.planar.sprocket import Sprocket, sprocket, tooth_width
 from geomgen.standards.bearings import Bearing, ball_bearings, rating_needed
 from geomgen.standards.chains import Chain
@@ -21,9 +22,7 @@ AXLE_STEEL = CASE_HARDENED_STEEL
 CONTACT_STRESS = 1400.0  # MPa, between a chain roller and a generator roller
 CONTACT_MODULUS = 115_400.0  # MPa, of steel on steel
 BUSH_PRESSURE = 25.0  # MPa
-BUSH_HEAT = 1.75  # MPa·m/s
-CLAMP_FRICTION = 0.12  # between a fixed sprocket and its side plate, with the safety against slip taken off
-PRELOAD_STRESS = 450.0  # MPa, in a screw of class 8.8
+BUSH_PV = 1.75  # MPa·m/s
 
 END_PLAY = 0.2  # on each side of a roller
 
@@ -181,14 +180,14 @@ class Construction:
         return min(
             line_load * tooth_width(chain) * belt.roller_radius / chain.pitch,
             BUSH_PRESSURE * area / self.roller_load,
-            BUSH_HEAT * area / sliding * math.pi / (2 * (1 - math.cos(half))),
+            BUSH_PV * area / sliding * math.pi / (2 * (1 - math.cos(half))),
             (self.axle_end / shaft_needed(0, self.roller_load * self.axle_lever / 1000, AXLE_STEEL)) ** 3,
         )
 
     def input_pull(self, shaft: Shaft, flange: Flange, speed: float, arm: float) -> float:
         """`arm` is the greatest input torque for each newton of pull, in mm."""
         bending = self.roller_load / 2 * self.input_lever(shaft)
-        grip = flange.screws * CLAMP_FRICTION * PRELOAD_STRESS * flange.thread.stress_area
+        grip = flange.screws * JOINT_FRICTION * PRELOAD_STRESS * flange.thread.stress_area
         return min(
             _shaft_pull(shaft, arm, bending, self.roller_load / 2, speed),
             2000 * key_torque(shaft.diameter, shaft.key_length) / arm,

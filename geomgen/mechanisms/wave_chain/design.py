@@ -1,10 +1,8 @@
 """The keys of the wave chain drive."""
 
-import math
 from collections.abc import Iterator
 from typing import ClassVar, Literal
 
-from geomgen.core.design import PoweredDesign
 from geomgen.core.digits import round_down, round_up
 from geomgen.core.errors import fault
 from geomgen.core.keys import key
@@ -17,6 +15,8 @@ from geomgen.mechanisms.wave_chain.machine import Machine, Rating
 from geomgen.mechanisms.wave_chain.survey import Layout
 from geomgen.mechanisms.wave_chain.track import Track
 from geomgen.mechanisms.wave_chain.wave import Wave
+from geomgen.mechanisms.waves.design import USUAL_SPEED, WaveDesign, first_faults
+from geomgen.mechanisms.waves.loads import DEFAULT_LOAD
 from geomgen.planar.chain_path import NoPathError
 from geomgen.planar.sprocket import sprocket
 from geomgen.standards.chain_keys import ChainKey, chain_key, chain_of, stated_strands, strands_available
@@ -24,34 +24,14 @@ from geomgen.standards.chains import Chain
 
 LEAST_WHEEL_TEETH = 9
 
-# The default torque is this share of what the machine can carry.
-_DEFAULT_LOAD = 0.8
-_USUAL_SPEED = 60.0
-_PULL_MISMATCH = 0.02
 
-
-class WaveChain(PoweredDesign):
+class WaveChain(WaveDesign):
     """A pulsing reducer: rollers sweep waves of a triple-strand chain round a sprocket that never turns."""
 
     kind: ClassVar[str] = "wave-chain"
+    pull_key: ClassVar[str] = "chain_pull"
 
-    torque: float = key(
-        "Torque on the driven sprocket; in a propulsor, on the fixed one",
-        "N·m",
-        derive=lambda design: design._default_torque() if design.power is None else design._power_torque(),
-        default_text="from power or chain_pull, or else 80 % of what the machine can carry",
-    )
-    speed: float = key(
-        "Speed of the input shaft",
-        "rpm",
-        derive=lambda design: design._default_speed(),
-        default_text="60, or less for a large machine that would overrun",
-        at_most=3000,
-    )
     chain_pull: float | None = key("Pull in the tight strand, which stands in for torque", "N", default=None)
-    service_factor: float = key(
-        "Greatest torque in service over `torque`", default=1.0, at_least=1, at_most=10
-    )
 
     layout: Literal["drive", "propulsor"] = key(
         "A closed chain to a driven sprocket, or a carriage that climbs an anchored chain", default="drive"
@@ -119,26 +99,21 @@ class WaveChain(PoweredDesign):
         return Rating(self._layout(), self.speed)
 
     def _machine(self) -> Machine:
-        rating = self._rating()
-        return Machine(
-            rating.layout, self.speed, 1000 * self.service_factor * self.torque / rating.output_arm
-        )
+        return Machine(self._layout(), self.speed, self._service_pull())
 
     def _ratio(self) -> float:
         teeth = self.driven_teeth if self.layout == "drive" else None
         return (teeth or self.fixed_teeth) / (self.generator_rollers * self.wave_links)
 
-    def _default_speed(self) -> float:
-        rating = Rating(self._layout(), _USUAL_SPEED)
-        limit = rating.overrun_speed(_DEFAULT_LOAD * rating.greatest_pull / self.service_factor)
-        return min(_USUAL_SPEED, max(round_down(0.9 * limit), 1.0))
+    def _output_arm(self) -> float:
+        return Rating(self._layout(), USUAL_SPEED).output_arm
 
-    def _default_torque(self) -> float:
-        rating = self._rating()
-        if self.chain_pull is not None:
-            return self.chain_pull * rating.output_arm / 1000
-        torque = _DEFAULT_LOAD * rating.greatest_pull / self.service_factor * rating.output_arm / 1000
-        return round_down(torque, 10.0 ** (math.floor(math.log10(torque)) - 1))
+    def _rated_pull(self) -> float:
+        return self._rating().greatest_pull
+
+    def _calm_speed(self) -> float:
+        rating = Rating(self._layout(), USUAL_SPEED)
+        return 0.9 * rating.overrun_speed(DEFAULT_LOAD * rating.greatest_pull / self.service_factor)
 
     def _default_travel(self) -> float:
         return round_down(max(4 * self.generator_rollers * self.wave_links, 8) * self._chain().pitch, 10)
@@ -160,18 +135,13 @@ class WaveChain(PoweredDesign):
         )
 
     def _faults(self) -> Iterator[str]:
-        # Each stage needs the ones before it to be sound.
-        stages = (
+        return first_faults(
             self._key_faults,
             self._generator_faults,
             self._size_faults,
             self._distance_faults,
             self._duty_faults,
         )
-        for stage in stages:
-            if faults := list(stage()):
-                yield from faults
-                return
 
     def _key_faults(self) -> Iterator[str]:
         named = self.chain if isinstance(self.chain, str) else "your dimensions"
@@ -196,9 +166,8 @@ class WaveChain(PoweredDesign):
             )
         if self.layout == "drive" and self.driven_teeth is None:
             yield 'driven_teeth is missing. Give the teeth on the driven sprocket, or set layout = "propulsor".'
-        for name in ("idler_teeth", "travel") if self.layout == "drive" else ():
-            if name in self.model_fields_set:
-                yield fault(name, getattr(self, name), f"a {self.layout} has no use for it", "Leave it out")
+        if self.layout == "drive":
+            yield from self._propulsor_only("idler_teeth", "travel")
 
     def _generator_faults(self) -> Iterator[str]:
         wave, name = self._wave(), "generator_roller_diameter"
@@ -270,13 +239,3 @@ class WaveChain(PoweredDesign):
             return feasible.runs(self._layout())
         except NoPathError:
             return False
-
-    def _duty_faults(self) -> Iterator[str]:
-        yield from super()._faults()
-        if self.chain_pull is not None:
-            implied = 1000 * self.torque / self._rating().output_arm
-            if abs(implied - self.chain_pull) > _PULL_MISMATCH * implied:
-                problem = f"the torque or power gives a pull of {implied:.0f} N"
-                yield fault(
-                    "chain_pull", self.chain_pull, problem, "Give only one of torque, power and chain_pull"
-                )

@@ -5,12 +5,14 @@ import math
 
 import numpy as np
 
-from geomgen.core.figures import AngleMark, Arrow, Circle, Curve, Label, Line, Mark, Plot, Point, Sketch, Span
+from geomgen.core.figures import AngleMark, Arrow, Circle, Curve, Label, Line, Mark, Plot, Sketch, Span
 from geomgen.core.profile import moved, sampled
 from geomgen.mechanisms.wave_chain.generator import Generator
 from geomgen.mechanisms.wave_chain.loop import Loop
 from geomgen.mechanisms.wave_chain.machine import Machine
 from geomgen.mechanisms.wave_chain.survey import pulse
+from geomgen.mechanisms.waves.figures import output_axis
+from geomgen.planar.belt_path import xy
 
 # Past this many, the chain's rollers are too small to draw.
 _MOST_ROLLERS_DRAWN = 200
@@ -36,14 +38,8 @@ def spare_plot(generator: Generator) -> Plot:
 def pulse_plot(machine: Machine, order: int) -> Plot:
     """The output's position, speed or acceleration, for `order` 0, 1 or 2, through two pulses."""
     layout, belt, rollers = machine.layout, machine.generator.wave.belt, machine.generator.rollers
-    stroke, spacing, omega = pulse(layout), 360 / rollers, math.pi * machine.speed / 30
-    if isinstance(layout, Loop):
-        turn = 1 / (machine.wheel.teeth * machine.chain.pitch)
-        labels = ("Output angle, °", "Output speed, rpm", "Output acceleration, rad/s²")
-        scale = (360 * turn, 60 * turn, math.tau * turn)[order] * omega**order
-    else:
-        labels = ("Carriage travel, mm", "Carriage speed, m/s", "Carriage acceleration, m/s²")
-        scale = (1, 0.001, 0.001)[order] * omega**order
+    stroke, spacing = pulse(layout), 360 / rollers
+    label, scale = output_axis(order, machine.speed, machine.turn_length)
     angles, values = [
         (stroke.angles, stroke.drawn),
         (stroke.middles, stroke.speed),
@@ -64,9 +60,9 @@ def pulse_plot(machine: Machine, order: int) -> Plot:
     # A step in speed has no finite acceleration, so its spike is cut off.
     reach = 2.2 * scale * float(np.abs(law).max())
     return Plot(
-        labels[order].partition(",")[0] + " through two pulses",
+        label.partition(",")[0] + " through two pulses",
         "Input angle $phi$, °",
-        labels[order],
+        label,
         curves,
         bands=[("Dwell", middle + stroke.end, middle + stroke.start + spacing)],
         y_range=(-reach, reach) if order == 2 else None,
@@ -87,46 +83,42 @@ def layout_sketch(machine: Machine) -> Sketch:
 
     marks: list[Mark] = [Line(_closed(sampled(machine.built.fixed.outline(), 0.1)), "thin")]
     for wheel, angle in zip(wheels, state.wheel_angles, strict=True):
-        teeth = moved(machine.wheel.outline(), *_xy(wheel.centre), math.degrees(angle))
+        teeth = moved(machine.wheel.outline(), *xy(wheel.centre), math.degrees(angle))
         marks.append(Line(_closed(sampled(teeth, 0.1)), "thin"))
     marks.append(Circle((0, 0), belt.carrier_radius, "centre"))
     centres = [
         cmath.rect(belt.carrier_radius, math.pi + i * generator.spacing) for i in range(generator.rollers)
     ]
-    marks += [Circle(_xy(centre), generator.wave.roller_diameter / 2, filled=True) for centre in centres]
+    marks += [Circle(xy(centre), generator.wave.roller_diameter / 2, filled=True) for centre in centres]
     marks.append(Line(np.column_stack([joints.real, joints.imag]), "accent"))
     if len(joints) <= _MOST_ROLLERS_DRAWN:
-        marks += [Circle(_xy(joint), chain.roller_diameter / 2, "accent") for joint in joints.tolist()]
+        marks += [Circle(xy(joint), chain.roller_diameter / 2, "accent") for joint in joints.tolist()]
 
     foot, wheel = cmath.rect(belt.fixed_radius, math.pi - generator.half_angle), wheels[0]
-    top = sweep + 0.12 * sweep if not closed else max(sweep, wheel.radius) + 0.12 * sweep
+    top = max(sweep, wheel.radius * closed) + 0.12 * sweep
     strand = complex(
         wheel.centre.real * (0.6 if closed else 0.45),
         max(belt.fixed_radius, wheel.radius * closed) + 0.16 * sweep,
     )
     marks += [
-        Line([_xy(1.35 * foot), (0, 0), (-1.35 * belt.fixed_radius - belt.height, 0)], "thin"),
-        AngleMark("$alpha_0$", (0, 0), sweep + 0.08 * sweep, 180 - belt.half_angle, 180),
-        Span("$R$", (0, 0), _xy(cmath.rect(belt.carrier_radius, math.radians(250)))),
-        Span("$R_0$", (0, 0), _xy(cmath.rect(belt.fixed_radius, math.radians(80)))),
-        Span("$r$", _xy(centres[0]), _xy(centres[0] + cmath.rect(belt.roller_radius, math.radians(215)))),
+        Line([xy(1.35 * foot), (0, 0), (-1.35 * belt.fixed_radius - belt.height, 0)], "thin"),
+        AngleMark("$alpha_0$", (0, 0), 1.08 * sweep, 180 - belt.half_angle, 180),
+        Span("$R$", (0, 0), xy(cmath.rect(belt.carrier_radius, math.radians(250)))),
+        Span("$R_0$", (0, 0), xy(cmath.rect(belt.fixed_radius, math.radians(80)))),
+        Span("$r$", xy(centres[0]), xy(centres[0] + cmath.rect(belt.roller_radius, math.radians(215)))),
         Span("$a$", (0, 0), (wheel.centre.real, 0), min(float(joints.imag.min()), -top) - 0.15 * sweep),
-        Span("$d_2$", _xy(wheel.centre - wheel.radius), _xy(wheel.centre + wheel.radius)),
+        Span("$d_2$", xy(wheel.centre - wheel.radius), xy(wheel.centre + wheel.radius)),
         Label(
             "Fixed sprocket, $z_1$",
             (-0.2 * sweep, top + 0.12 * sweep),
-            _xy(cmath.rect(0.9 * belt.fixed_radius, 1.85)),
+            xy(cmath.rect(0.9 * belt.fixed_radius, 1.85)),
         ),
-        Label("Roller, $D_g$", (-0.95 * sweep, -0.95 * sweep), _xy(centres[0] - 0.5j * belt.roller_radius)),
-        Label("Driven, $z_2$" if closed else "Idler, $z_2$", _xy(wheel.centre - 0.45j * wheel.radius)),
+        Label("Roller, $D_g$", (-0.95 * sweep, -0.95 * sweep), xy(centres[0] - 0.5j * belt.roller_radius)),
+        Label("Driven, $z_2$" if closed else "Idler, $z_2$", xy(wheel.centre - 0.45j * wheel.radius)),
     ]
     if closed:
-        marks.append(Arrow("$F$", _xy(strand + 0.2 * sweep), _xy(strand - 0.2 * sweep)))
+        marks.append(Arrow("$F$", xy(strand + 0.2 * sweep), xy(strand - 0.2 * sweep)))
     return Sketch("The chain, with one wave closed", marks)
-
-
-def _xy(point: complex) -> Point:
-    return point.real, point.imag
 
 
 def _closed(points: np.ndarray) -> np.ndarray:

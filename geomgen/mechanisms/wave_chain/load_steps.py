@@ -9,14 +9,13 @@ from geomgen.mechanisms.wave_chain.construction import AXLE_STEEL, SHAFT_STEEL
 from geomgen.mechanisms.wave_chain.loop import Loop
 from geomgen.mechanisms.wave_chain.machine import Machine
 from geomgen.mechanisms.wave_chain.rail import RAIL_STRESS, Rail
-
-_BUILT = derived("construction")
+from geomgen.mechanisms.waves.steps import BUILT, check_screws
 
 
 def write_loads(sheet: SheetWriter, machine: Machine) -> None:
     drive = isinstance(machine.layout, Loop)
     # More teeth on the driven sprocket lower the pull for a torque.
-    lower = "Lower the torque, or use more driven_teeth" if drive else "Lower the chain_pull"
+    lower = "Lower the torque, use more driven_teeth" if drive else "Lower the chain_pull"
     sheet.section(
         "Chain pull", "The input torque follows from the balance of work, and is zero during a dwell."
     )
@@ -33,7 +32,7 @@ def write_loads(sheet: SheetWriter, machine: Machine) -> None:
         "N·m",
         id="mean_input_torque",
     )
-    check_chain(sheet, machine.chain, "F", "v_max", f"{lower} or a larger chain.")
+    check_chain(sheet, machine.chain, "F", "v_max", f"{lower}, or use a larger chain.")
     _write_rollers(sheet, machine, lower)
     _write_input(sheet, machine, lower)
     _write_wheel(sheet, machine, drive)
@@ -48,7 +47,7 @@ def write_loads(sheet: SheetWriter, machine: Machine) -> None:
 
 def _write_rollers(sheet: SheetWriter, machine: Machine, lower: str) -> None:
     built = machine.built
-    advice = f"{lower}, a larger generator_roller_diameter or a larger chain."
+    advice = f"{lower}, or use a larger generator_roller_diameter or chain."
     sheet.section(
         "Generator rollers",
         "A roller is loaded while it draws in its wave, and most just before the wave closes. A closed wave is loose.",
@@ -80,24 +79,24 @@ def _write_rollers(sheet: SheetWriter, machine: Machine, lower: str) -> None:
     )
 
     bronze = assumed("greased tin bronze on a hardened axle")
-    sheet.given("Diameter of the axle", "d_b", built.axle, "mm", _BUILT)
-    sheet.given("Length of the bush", "l_b", construction.bush_length(machine.chain), "mm", _BUILT)
+    sheet.given("Diameter of the axle", "d_b", built.axle, "mm", BUILT)
+    sheet.given("Length of the bush", "l_b", construction.bush_length(machine.chain), "mm", BUILT)
     sheet.step("Peak pressure in the bush", "p_b = N_r / (d_b * l_b)", "MPa", id="bush_pressure")
     sheet.given("Allowable pressure", "p_ba", construction.BUSH_PRESSURE, "MPa", bronze)
     sheet.check("bush_pressure", "Pressure in a roller's bush", "p_b <= p_ba", advice)
     sheet.step("Sliding speed in the bush", "v_s = omega_1 * R_0 / r * d_b / 2000", "m/s")
-    heat = "q_b = 2 * F * (1 - cos(alpha_r)) / (pi * d_b * l_b) * v_s"
-    sheet.step("Mean pressure times speed", heat, "MPa·m/s", derived("the mean over a turn"), id="bush_heat")
-    sheet.given("Allowable pressure times speed", "q_ba", construction.BUSH_HEAT, "MPa·m/s", bronze)
+    product = "pv = 2 * F * (1 - cos(alpha_r)) / (pi * d_b * l_b) * v_s"
+    sheet.step("Mean pressure times speed", product, "MPa·m/s", derived("the mean over a turn"), id="bush_pv")
+    sheet.given("Allowable pressure times speed", "pv_a", construction.BUSH_PV, "MPa·m/s", bronze)
     sheet.check(
-        "bush_heat",
-        "Heat in a roller's bush",
-        "q_b <= q_ba",
-        f"Lower the speed. Or: {advice[0].lower()}{advice[1:]}",
+        "bush_pv",
+        "Heating of a roller's bush",
+        "pv <= pv_a",
+        "Lower the speed or the load, or use a larger chain.",
     )
 
-    sheet.given("Thickness of a cheek", "t_c", construction.cheek_thickness(machine.chain), "mm", _BUILT)
-    sheet.given("Distance between the cheeks", "l_c", 2 * built.collar_face, "mm", _BUILT)
+    sheet.given("Thickness of a cheek", "t_c", construction.cheek_thickness(machine.chain), "mm", BUILT)
+    sheet.given("Distance between the cheeks", "l_c", 2 * built.collar_face, "mm", BUILT)
     sheet.step(
         "Bending moment in the axle",
         "M_a = N_r * ((l_c + t_c) / 4 - l_b / 8) / 1000",
@@ -111,13 +110,13 @@ def _write_rollers(sheet: SheetWriter, machine: Machine, lower: str) -> None:
 
 def _write_input(sheet: SheetWriter, machine: Machine, lower: str) -> None:
     shaft, flange = machine.input
-    advice = f"{lower}; or make room for a larger shaft with more fixed_teeth or a smaller generator_roller_diameter."
+    advice = f"{lower}, or make room for a larger shaft with more fixed_teeth or a smaller generator_roller_diameter."
     sheet.section(
         "Input shaft and fixed sprockets",
         "The shaft is the smallest that carries the pull, or else the strongest that fits inside the rollers.",
     )
     sheet.step("Load on each bearing of the input shaft", "F_1 = N_r / 2", "N")
-    sheet.given("From a cheek to its bearing", "l_1", machine.built.input_lever(shaft), "mm", _BUILT)
+    sheet.given("From a cheek to its bearing", "l_1", machine.built.input_lever(shaft), "mm", BUILT)
     sheet.step("Bending moment in the input shaft", "M_1 = F_1 * l_1 / 1000", "N·m")
     check_shaft(
         sheet,
@@ -143,31 +142,9 @@ def _write_input(sheet: SheetWriter, machine: Machine, lower: str) -> None:
     check_key(sheet, "cheek_key_pressure", "a cheek", "c", "T_c", shaft.diameter, shaft.key_length, advice)
     check_bearing(sheet, "input_bearing", "an input bearing", "1", "F_1", "n_1", shaft.bearing, advice)
 
-    sheet.given("Screws in each fixed sprocket", "z_s", flange.screws, "", _BUILT)
-    sheet.given("Their circle", "d_s", flange.screw_circle, "mm", _BUILT)
-    sheet.given(
-        f"Stress area of {flange.thread.name}", "A_s", flange.thread.stress_area, "mm²", standard("ISO 898-1")
-    )
-    sheet.given(
-        "Stress from tightening",
-        "sigma_v",
-        construction.PRELOAD_STRESS,
-        "MPa",
-        assumed("70 % of the yield of class 8.8"),
-    )
-    sheet.given(
-        "Friction in the joint",
-        "mu",
-        construction.CLAMP_FRICTION,
-        "",
-        assumed("dry steel, less a safety of 1.25"),
-    )
-    shear = "F_s = F / (2 * z_s) * (1 + d_1 / d_s)"
-    sheet.step("Greatest shear at a screw", shear, "N", derived("the pull and its moment"), id="screw_shear")
-    sheet.step("Grip at a screw", "F_g = mu * sigma_v * A_s", "N")
-    sheet.check(
-        "screw_shear", "Grip of a fixed sprocket's screws", "F_s <= F_g", f"{lower} or a larger chain."
-    )
+    shear = "F / (2 * z_s) * (1 + d_1 / d_s)", "the pull and its moment"
+    advice = f"{lower}, or use a larger chain."
+    check_screws(sheet, "fixed sprocket", flange.screws, flange.screw_circle, flange.thread, shear, advice)
 
 
 def _write_wheel(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
@@ -182,7 +159,7 @@ def _write_wheel(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
     sheet.step(
         f"Load on each bearing of the {name} shaft", "F_2 = F / 2" if drive else "F_2 = F", "N", source
     )
-    sheet.given("From the chain to a bearing", "l_2", machine.built.bearing_height(shaft), "mm", _BUILT)
+    sheet.given("From the chain to a bearing", "l_2", machine.built.bearing_height(shaft), "mm", BUILT)
     sheet.step(f"Bending moment in the {name} shaft", "M_2 = F_2 * l_2 / 1000", "N·m")
     if drive:
         sheet.step("Greatest output torque", "T_2 = K_s * T", "N·m")
@@ -219,10 +196,10 @@ def _write_rail(sheet: SheetWriter, rail: Rail, lower: str) -> None:
         "Rail", "The upper anchor holds the chain beside the rail, so the pull bends the rail's end."
     )
     sheet.given(
-        "From the chain to the middle of the rail", "l_r", rail.middle - rail.track.chain_line, "mm", _BUILT
+        "From the chain to the middle of the rail", "l_r", rail.middle - rail.track.chain_line, "mm", BUILT
     )
-    sheet.given("Width of the rail", "w_r", rail.width, "mm", _BUILT)
-    sheet.given("Thickness of the rail", "t_r", rail.thickness, "mm", _BUILT)
+    sheet.given("Width of the rail", "w_r", rail.width, "mm", BUILT)
+    sheet.given("Thickness of the rail", "t_r", rail.thickness, "mm", BUILT)
     stress = "sigma_r = F / (w_r * t_r) * (1 + 6 * l_r / w_r)"
     sheet.step("Stress in the rail", stress, "MPa", derived("tension and bending"), id="rail_stress")
     sheet.given(

@@ -9,11 +9,10 @@ from geomgen.mechanisms.wave_chain.construction import Construction, Flange, Sha
 from geomgen.mechanisms.wave_chain.generator import Generator
 from geomgen.mechanisms.wave_chain.loop import Loop
 from geomgen.mechanisms.wave_chain.survey import Layout, pulse
+from geomgen.mechanisms.waves.loads import GRAVITY
 from geomgen.planar.sprocket import Sprocket, sprocket
 from geomgen.standards.chains import Chain
 from geomgen.standards.materials import C45
-
-GRAVITY = 9.80665  # m/s²
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,11 @@ class Rating:
         return sprocket(
             self.chain, layout.span.driven_teeth if isinstance(layout, Loop) else layout.idler_teeth
         )
+
+    @property
+    def turn_length(self) -> float | None:
+        """The chain that one turn of a drive's output passes."""
+        return self.wheel.teeth * self.chain.pitch if isinstance(self.layout, Loop) else None
 
     @property
     def input_arm(self) -> float:

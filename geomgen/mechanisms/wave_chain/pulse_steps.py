@@ -5,14 +5,18 @@ from functools import partial
 from geomgen.core.sheet import derived, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.chains import chain_source
-from geomgen.elements.waves import pair_plot, write_pair, write_pulses
 from geomgen.mechanisms.wave_chain import figures
 from geomgen.mechanisms.wave_chain.loop import Loop
-from geomgen.mechanisms.wave_chain.machine import GRAVITY, Machine
+from geomgen.mechanisms.wave_chain.machine import Machine
 from geomgen.mechanisms.wave_chain.survey import pulse
+from geomgen.mechanisms.waves.belt_model import write_pair, write_pulses
+from geomgen.mechanisms.waves.figures import pair_plot
+from geomgen.mechanisms.waves.loads import GRAVITY
+from geomgen.mechanisms.waves.steps import write_swept
 from geomgen.standards.materials import C45
 
-_SWEPT = "the exact path of the rigid links, at carrier angles through one pulse"
+swept = partial(write_swept, "the exact path of the rigid links, at carrier angles through one pulse")
+
 _KEPT_TIGHT = "The load keeps the chain tight"
 
 
@@ -24,18 +28,23 @@ def write_motion(sheet: SheetWriter, machine: Machine) -> None:
         "model, which takes the strands as parallel, is the cross-check. A chain's speed also steps a little each "
         "time that a link lands on a generator roller.",
     )
-    write_pulses(sheet, "R_b", "belt_")
+    write_pulses(
+        sheet, "R_b", ("belt_peak_strand_speed", "belt_peak_strand_acceleration", "belt_dwell_fraction")
+    )
     swept(
-        sheet, "Most chain drawn for a radian of input", "h_max", machine.input_arm, "max(diff(s(phi), phi))"
+        sheet,
+        "Most chain drawn for a radian of input",
+        "h_max == max(diff(s(phi), phi))",
+        machine.input_arm,
+        "mm",
     )
     sheet.step("Peak speed of the chain", "v_max = omega_1 * h_max / 1000", "m/s", id="peak_strand_speed")
     swept(
         sheet,
         "Input angle during which the output moves",
-        "phi_m",
+        "phi_m == phi_end - phi_start",
         stroke.end - stroke.start,
-        "phi_end - phi_start",
-        unit="°",
+        "°",
     )
     sheet.step(
         "Share of the time that the output stands still", "k_d = 1 - n * phi_m / 360", "", id="dwell_fraction"
@@ -55,13 +64,15 @@ def _write_output(sheet: SheetWriter, machine: Machine) -> None:
     """The chain cannot push, so only the load stops the output at the end of a pulse."""
     sheet.step("Peak speed of the output", "n_max = 60000 * v_max / (z_2 * p)", "rpm", id="peak_output_speed")
     acceleration = "epsilon_b = 2000 * a_b / d_2"
-    sheet.step("Its peak acceleration, for a belt", acceleration, "rad/s²", id="peak_output_acceleration")
+    sheet.step(
+        "Its peak acceleration, for a belt", acceleration, "rad/s²", id="belt_peak_output_acceleration"
+    )
     sheet.step(
         "Greatest inertia that the load stops in time",
         "J_max = T / epsilon_b",
         "kg·m²",
         derived("any more overruns at the end of a pulse, and slackens the tight strand"),
-        id="greatest_inertia",
+        id="allowable_inertia",
     )
     sheet.given("Width of a tooth", "b_t", machine.wheel.tooth_width, "mm", standard("ISO 606"))
     sheet.given("Density of steel", "rho", C45.density, "kg/m³", standard(C45.name))
@@ -87,9 +98,3 @@ def _write_carriage(sheet: SheetWriter) -> None:
     factor = "K_i = 1 + a_b / g"
     sheet.step("Service factor that the inertia of a lifted load asks for", factor, "", id="inertia_factor")
     sheet.check("overrun", _KEPT_TIGHT, "a_b <= g", "Lower the speed.")
-
-
-def swept(
-    sheet: SheetWriter, title: str, symbol: str, value: float, of: str, id: str = "", unit: str = "mm"
-) -> None:
-    sheet.solved(title, symbol, value, unit, equation=f"{symbol} == {of}", method=_SWEPT, id=id)

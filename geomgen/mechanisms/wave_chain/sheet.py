@@ -3,7 +3,6 @@
 from geomgen.core.sheet import Sheet, assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.chains import write_chain, write_sprocket
-from geomgen.elements.waves import paper, ratio_plot, wrap_plot, write_wave_shape
 from geomgen.mechanisms.wave_chain import figures
 from geomgen.mechanisms.wave_chain.design import WaveChain
 from geomgen.mechanisms.wave_chain.feasible import fitted_distance, wheel_reach
@@ -13,6 +12,9 @@ from geomgen.mechanisms.wave_chain.machine import Machine
 from geomgen.mechanisms.wave_chain.pulse_steps import swept, write_motion
 from geomgen.mechanisms.wave_chain.survey import survey
 from geomgen.mechanisms.wave_chain.track import Track
+from geomgen.mechanisms.waves.belt_model import paper, write_wave_shape
+from geomgen.mechanisms.waves.figures import ratio_plot, wrap_plot
+from geomgen.mechanisms.waves.steps import BUILT
 
 LEAST_MESH = 3
 
@@ -126,11 +128,7 @@ def _write_wave(sheet: SheetWriter, machine: Machine) -> None:
     )
     write_wave_shape(sheet, "R_b")
     sheet.figure(lambda: figures.spare_plot(generator))
-    drive = isinstance(machine.layout, Loop)
-    turn, label = (
-        (machine.wheel.teeth * machine.chain.pitch, "Ratio") if drive else (1000, "Input turns for a metre")
-    )
-    sheet.figure(lambda: ratio_plot(wave.belt, generator.rollers, turn, label))
+    sheet.figure(lambda: ratio_plot(wave.belt, generator.rollers, machine.turn_length))
     sheet.figure(lambda: wrap_plot(wave.belt, generator.rollers))
 
 
@@ -142,9 +140,16 @@ def _write_loop(sheet: SheetWriter, loop: Loop) -> None:
         "number of rollers is odd. The slack strand takes up the difference by sagging.",
     )
     longest = loop.span.longest_path
-    swept(sheet, "Greatest length of a taut chain", "L_max", longest, "max(L(phi))", "longest_path")
+    swept(
+        sheet,
+        "Greatest length of a taut chain",
+        "L_max == max(L(phi))",
+        longest,
+        "mm",
+        "greatest_taut_length",
+    )
     shortest = loop.links * loop.generator.wave.chain.pitch - found.most_slack
-    swept(sheet, "Least length of a taut chain", "L_min", shortest, "min(L(phi))")
+    swept(sheet, "Least length of a taut chain", "L_min == min(L(phi))", shortest, "mm")
     sheet.step("Slack that the motion needs", "s_n = L_max - L_min", "mm", id="slack_needed")
     sheet.step("Length of a free strand", "L_s = sqrt(a**2 - (d_2 - d_1)**2 / 4)", "mm")
     sheet.given(
@@ -155,7 +160,11 @@ def _write_loop(sheet: SheetWriter, loop: Loop) -> None:
     sheet.step("Least slack", "s_min = X * p - L_max", "mm", id="least_slack")
     sheet.step("Greatest slack", "s_max = X * p - L_min", "mm", id="greatest_slack")
     sheet.step(
-        "Deepest sag", "f_s = sqrt(3 * s_max * (L_s + s_max) / 8)", "mm", derived("a parabola"), id="sag"
+        "Greatest sag",
+        "f_s = sqrt(3 * s_max * (L_s + s_max) / 8)",
+        "mm",
+        derived("a parabola"),
+        id="greatest_sag",
     )
     if sheet["s_min"] > 2 + loop.span.slack_for(0.03):
         sheet.solved(
@@ -186,7 +195,7 @@ def _write_track(sheet: SheetWriter, track: Track) -> None:
         id="chain_links",
     )
     stroke = found.most_slack - found.least_slack
-    swept(sheet, "Stroke of the take-up", "s_n", stroke, "max(y(phi)) - min(y(phi))", "slack_needed")
+    swept(sheet, "Stroke of the take-up", "s_u == max(y(phi)) - min(y(phi))", stroke, "mm", "take_up_stroke")
     built = "s_b = 2 * Delta_S * ceil(s_t / (2 * Delta_S))"
     sheet.step("Travel as built, in whole pulses either way from the middle", built, "mm", id="built_travel")
     sheet.step("Input turns for the whole travel", "N_t = s_b / (n * Delta_S)", "", id="travel_turns")
@@ -205,11 +214,10 @@ def _write_mesh(sheet: SheetWriter, machine: Machine) -> None:
     swept(
         sheet,
         "Fewest teeth in mesh on the fixed sprocket",
-        "z_m1",
+        "z_m1 == min(z_s1(phi))",
         found.fixed_mesh,
-        "min(z_s1(phi))",
-        "teeth_in_mesh",
         "",
+        "teeth_in_mesh",
     )
     advice = (
         "Use more fixed_teeth, a smaller generator_roller_diameter, or fewer generator_rollers or wave_links."
@@ -217,7 +225,7 @@ def _write_mesh(sheet: SheetWriter, machine: Machine) -> None:
     sheet.check("teeth_in_mesh", "Teeth in mesh on the fixed sprocket", "z_m1 >= z_req", advice)
     if drive:
         title = "Fewest teeth in mesh on the driven sprocket"
-        swept(sheet, title, "z_m2", found.wheel_mesh, "min(z_s2(phi))", "driven_teeth_in_mesh", "")
+        swept(sheet, title, "z_m2 == min(z_s2(phi))", found.wheel_mesh, "", "driven_teeth_in_mesh")
         advice = "Use more driven_teeth, or a greater center_distance that leaves little slack."
         sheet.check("driven_teeth_in_mesh", "Teeth in mesh on the driven sprocket", "z_m2 >= z_req", advice)
     sheet.step(
@@ -230,25 +238,22 @@ def _write_mesh(sheet: SheetWriter, machine: Machine) -> None:
     swept(
         sheet,
         "Least gap to a tooth, of a roller that is above the tips",
-        "c_t",
+        "c_t == min(c(phi))",
         found.tooth_gap,
-        "min(c(phi))",
+        "mm",
         "tooth_gap",
     )
-    construction = derived("construction")
     sheet.given(
         "Diameter of the input shaft's collar",
         "d_c",
         machine.built.collar(machine.input[0]),
         "mm",
-        construction,
+        BUILT,
     )
     sheet.step("Gap from a generator roller to the collar", "c_s = R - (D_g + d_c) / 2", "mm", id="shaft_gap")
     if generator.rollers > 1:
         sheet.step("Gap between generator rollers", "c_r = 2 * R * sin(180 / n) - D_g", "mm", id="roller_gap")
-    sheet.given(
-        "Radius swept by the waves", "R_s", generator.sweep_radius, "mm", construction, id="sweep_radius"
-    )
+    sheet.given("Radius swept by the waves", "R_s", generator.sweep_radius, "mm", BUILT, id="sweep_radius")
     where, between = (
         ("the driven sprocket", "a") if drive else ("an idler", "sqrt(a**2 + (d_1 + d_2)**2 / 4)")
     )
@@ -257,6 +262,6 @@ def _write_mesh(sheet: SheetWriter, machine: Machine) -> None:
         "R_c",
         wheel_reach(machine.chain, machine.wheel.teeth),
         "mm",
-        construction,
+        BUILT,
     )
     sheet.step(f"Gap from the waves to {where}", f"c_d = {between} - R_s - R_c", "mm", id="sweep_gap")
