@@ -108,7 +108,7 @@ def test_pin_forces_along_the_profiles_normals_balance_the_torque():
 
 def test_clearance_raises_the_peak_load_and_the_lost_motion():
     tight, loose = (calculate(starter("cycloidal", clearance=clearance)) for clearance in (0.01, 0.1))
-    for name in ("ring_pin_force", "contact_stress", "output_pin_force", "lost_motion"):
+    for name in ("ring_pin_force", "ring_pin_contact_stress", "output_pin_force", "lost_motion"):
         assert loose[name] > 1.1 * tight[name]
     assert tight["lost_motion"] > tight["backlash_angle"]
 

@@ -39,7 +39,12 @@ def calculate(design: Cycloidal) -> Sheet:
         "its mounting can shed the power loss.",
     )
     return sheet.finish(
-        "ratio", "output_speed", "efficiency", "contact_stress", "eccentric_bearing_life", "lost_motion"
+        "ratio",
+        "output_speed",
+        "efficiency",
+        "ring_pin_contact_stress",
+        "eccentric_bearing_life",
+        "lost_motion",
     )
 
 

@@ -44,7 +44,7 @@ SIZING = Sizing(
         Column("discs", least="fewest discs"),
         Column("eccentricity"),
         Column("ratio"),
-        Column("contact_stress"),
+        Column("ring_pin_contact_stress"),
         Column("eccentric_bearing_life", most="longest bearing life"),
         Column("efficiency", most="most efficient"),
     ),

@@ -68,14 +68,14 @@ def ring_pins(sheet: SheetWriter, sizes: Proportions) -> loads.Sharing:
     sheet.given("Young's modulus", "E", BEARING_STEEL.modulus, "MPa", standard(BEARING_STEEL.name))
     sheet.step("Contact modulus of steel on steel", "E_c = E / (2 * (1 - 0.3**2))", "MPa", _HERTZ)
     stress = "sigma_H = sqrt(F_H * E_c / (pi * B * rho_H))"
-    sheet.step("Contact stress on the lobes", stress, "MPa", _HERTZ, id="contact_stress")
+    sheet.step("Contact stress on the lobes", stress, "MPa", _HERTZ, id="ring_pin_contact_stress")
     sheet.given(
         "Allowable contact stress", "sigma_HP", 1500, "MPa", assumed("ground bearing steel, 58 to 62 HRC")
     )
     advice = (
         "Use a larger pin_circle, less clearance, a lower torque or, on sharp lobes, a smaller pin_diameter."
     )
-    sheet.check("contact_stress", "Contact stress on the lobes", "sigma_H <= sigma_HP", advice)
+    sheet.check("ring_pin_contact_stress", "Contact stress on the lobes", "sigma_H <= sigma_HP", advice)
     sheet.figure(partial(figures.force_plot, sizes, ring, sheet["F_0"]))
     sheet.figure(partial(figures.stress_plot, sizes, ring, sheet["E_c"], sheet["sigma_HP"]))
     return ring
@@ -112,8 +112,8 @@ def output_pins(sheet: SheetWriter, sizes: Proportions) -> loads.Sharing:
     advice = "Use more output_pins, a larger pin_circle or a lower torque."
     sheet.check("output_pin_stress", "Bending of the output pins", "sigma_w <= sigma_wP", advice)
     contact = "sigma_Hw = sqrt(Q_p * E_c / (pi * B) * (2 / d_r - 2 / d_h))"
-    sheet.step("Contact stress in a hole", contact, "MPa", _HERTZ, id="output_hole_stress")
-    sheet.check("output_hole_stress", "Contact stress in the holes", "sigma_Hw <= sigma_HP", advice)
+    sheet.step("Contact stress in a hole", contact, "MPa", _HERTZ, id="output_hole_contact_stress")
+    sheet.check("output_hole_contact_stress", "Contact stress in the holes", "sigma_Hw <= sigma_HP", advice)
     return output
 
 
@@ -272,5 +272,7 @@ def housing(sheet: SheetWriter, sizes: Proportions) -> None:
     preload = math.floor(0.6 * FASTENER_STEEL.yield_strength * thread.stress_area)
     sheet.given("Preload of a screw", "F_s", preload, "N", assumed("60 % of the yield load of class 8.8"))
     sheet.given("Friction in the joint", "mu_s", 0.12, "", assumed("dry machined faces"))
-    sheet.step("Safety against slip", "s_s = mu_s * z_s * F_s * D_s / (2000 * T_h)", "", id="joint_safety")
-    sheet.check("joint_safety", "Grip of the housing screws", "s_s >= 1.5", _LARGER)
+    sheet.step(
+        "Safety against slip", "s_s = mu_s * z_s * F_s * D_s / (2000 * T_h)", "", id="housing_joint_safety"
+    )
+    sheet.check("housing_joint_safety", "Grip of the housing screws", "s_s >= 1.5", _LARGER)

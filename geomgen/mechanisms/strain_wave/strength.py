@@ -108,7 +108,7 @@ def write_teeth(sheet: SheetWriter, gear: Gear) -> Loads:
         method="the share of the circumference on which this holds",
         id="meshing_fraction",
     )
-    sheet.step("Teeth in mesh", "z_m = epsilon * z_f", "", id="meshing_teeth")
+    sheet.step("Teeth in mesh", "z_m = epsilon * z_f", "", id="teeth_in_mesh")
     sheet.step("Greatest force on a tooth", "F_z = c * b * delta", "N", id="tooth_force")
     pressure = f"p = F_z / ({ADDENDUM + CIRCULAR_ADDENDUM:g} * m * b)"
     sheet.step(
@@ -156,7 +156,9 @@ def _write_band(sheet: SheetWriter, gear: Gear, loads: Loads) -> None:
     )
     sheet.given("Notch factor", "K_f", 1.6, "", assumed("fully round roots, and blends at the boss"))
     sheet.given("Safety asked for", "S_req", 1.5, "", assumed("unlimited life"))
-    sheet.step("Bending by the wave", "sigma_b = K_z * E * s * Delta_kappa / 2", "MPa", id="bending_stress")
+    sheet.step(
+        "Bending by the wave", "sigma_b = K_z * E * s * Delta_kappa / 2", "MPa", id="cup_bending_stress"
+    )
     sheet.solved(
         "Range of the hoop force in the band",
         "Delta_H",
@@ -174,7 +176,9 @@ def _write_band(sheet: SheetWriter, gear: Gear, loads: Loads) -> None:
     sheet.step(
         "Amplitude at a root", "sigma_a = sigma_b + sigma_p / 2", "MPa", derived("peaks taken to coincide")
     )
-    sheet.step("Shear from torque", "tau_T = 1000 * T_f / (2 * pi * R**2 * t)", "MPa", id="torsion_stress")
+    sheet.step(
+        "Shear from torque", "tau_T = 1000 * T_f / (2 * pi * R**2 * t)", "MPa", id="cup_torsion_stress"
+    )
     free = gear.cups[0].oval_end - gear.cups[0].diaphragm
     sheet.given("Free length of the tube", "L_t", free, "mm", CONSTRUCTION)
     twist = "tau_w = E / 2.6 * s * (k - 1 / k) * w_0 / (R * L_t)"
@@ -244,7 +248,7 @@ def _write_bearing(sheet: SheetWriter, gear: Gear, loads: Loads) -> None:
         "P = Z * Q_e / 2.46",
         "N",
         derived("the load that gives a rigid bearing the same cubic mean"),
-        id="bearing_load",
+        id="flexible_bearing_load",
     )
     iso = standard("ISO 281, with $b_m$ = 1.3 and $f_c$ = 55.5; confirm with the bearing's maker")
     balls = "D_w**1.8" if gear.bearing.ball <= 25.4 else "3.647 * D_w**1.4"
