@@ -168,9 +168,7 @@ class Cycloidal(PoweredDesign):
             problem = (
                 "the profile would loop, since eccentricity × (ratio + 1) reaches the pin circle's radius"
             )
-            remedy = (
-                f"Use less than {significant(limit)} mm; about {significant(0.65 * limit, 2)} mm is usual"
-            )
+            remedy = f"Use less than {significant(limit)} mm; about {significant(_USUAL_SHORTENING * limit, 2)} mm is usual"
             yield fault("eccentricity", self.eccentricity, problem, remedy)
         if self.clearance > self.eccentricity / 2:
             remedy = f"Use at most {significant(self.eccentricity / 2)} mm, half of the eccentricity"

@@ -97,7 +97,7 @@ def ring_housing(sizes: Proportions) -> Part:
     ]
     holes = (repeated(pitch, gearing.pins), *_joint_holes(sizes, thread.clearance_hole))
     note = "Grooves H7, within 0.01 mm of their places. Ream the dowel holes H7 with the cover and the output housing."
-    profile = Profile(circle(sizes.outside_diameter), holes)
+    profile = Profile(circle(sizes.housing_diameter), holes)
     return _plate("ring_housing", profile, 2 * sizes.half_stack, ALLOY_STEEL, colours.FIXED, note)
 
 
@@ -108,7 +108,7 @@ def input_cover(sizes: Proportions) -> Part:
         (bearing.diameter, face, seat),
         (bearing.housing_shoulder, seat, sizes.cover_top),
         (boss, sizes.cover_top, face + sizes.wall),
-        (sizes.outside_diameter, face + sizes.wall, face),
+        (sizes.housing_diameter, face + sizes.wall, face),
     )
     holes = [
         extrude(hole, face - 1, sizes.cover_top) for hole in _joint_holes(sizes, sizes.thread.clearance_hole)

@@ -4,6 +4,7 @@ The input comes from +Z and the output leaves towards −Z. The stack of discs i
 """
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
@@ -180,27 +181,19 @@ class Proportions:
 
     @property
     def screws(self) -> int:
-        return (
-            6
-            if self.pin_circle < 100
-            else 8
-            if self.pin_circle < 250
-            else 12
-            if self.pin_circle < 600
-            else 24
-        )
+        return (6, 8, 12, 24)[bisect_right((100, 250, 600), self.pin_circle)]
 
     @property
     def screw_circle(self) -> float:
         return round_up(self.pin_circle + 2 * self.gearing.pin_radius + 2.5 * self.thread.diameter)
 
     @property
-    def outside_diameter(self) -> float:
+    def housing_diameter(self) -> float:
         return round_up(self.screw_circle + 2.2 * self.thread.diameter)
 
     @property
     def mounting_circle(self) -> float:
-        return round_up(self.outside_diameter + self.thread.washer_diameter + 2)
+        return round_up(self.housing_diameter + self.thread.washer_diameter + 2)
 
     @property
     def flange_diameter(self) -> float:

@@ -28,7 +28,7 @@ def calculate(design: Cycloidal) -> Sheet:
     strength.input_bearings(sheet, sizes)
     _losses(sheet, design, sizes, ring, output)
     strength.input_shaft(sheet, sizes)
-    strength.output_shaft(sheet, sizes)
+    strength.output_shaft(sheet, sizes, output)
     strength.housing(sheet, sizes)
     _lost_motion(sheet, sizes)
     sheet.assume(
@@ -173,23 +173,23 @@ def _lost_motion(sheet: SheetWriter, sizes: Proportions) -> None:
         "°",
         id="backlash_angle",
     )
-    for title, symbol, share, turns, id in (
-        (
-            "Lost motion, between 3 % of the torque one way and the other",
-            "theta_L",
-            _LOST_MOTION_TORQUE,
-            2,
-            "lost_motion",
-        ),
-        ("Turn under the full torque, from the middle of the play", "theta_T", 1.0, 1, "wind_up"),
-    ):
-        sheet.solved(
-            title,
-            symbol,
-            turns * loads.wind_up(sizes, 1000 * share * sheet["T_d"]),
-            "°",
-            equation=f"{symbol} == {'2 * ' if turns == 2 else ''}deg(beta_p + beta_w)",
-            method="the turns that share that torque among the ring pins and the output pins, at the worst pose",
-            id=id,
-        )
+    method = "the turns that share that torque among the ring pins and the output pins, at the worst pose"
+    sheet.solved(
+        f"Lost motion, between {100 * _LOST_MOTION_TORQUE:g} % of the torque one way and the other",
+        "theta_L",
+        2 * loads.wind_up(sizes, 1000 * _LOST_MOTION_TORQUE * sheet["T_d"]),
+        "°",
+        equation="theta_L == 2 * deg(beta_p + beta_w)",
+        method=method,
+        id="lost_motion",
+    )
+    sheet.solved(
+        "Turn under the full torque, from the middle of the play",
+        "theta_T",
+        loads.wind_up(sizes, 1000 * sheet["T_d"]),
+        "°",
+        equation="theta_T == deg(beta_p + beta_w)",
+        method=method,
+        id="wind_up",
+    )
     sheet.figure(partial(figures.wind_up_plot, sizes, sheet["T"]))

@@ -2,11 +2,9 @@
 
 import math
 from bisect import bisect_left
-from typing import cast
 
-from geomgen.core.sheet import Sheet
 from geomgen.core.sizing import Column, DiameterDuty, Search, Sizing, Trial, preferred_numbers
-from geomgen.mechanisms.cycloidal.design import LARGEST_PIN_CIRCLE, SMALLEST_PIN_CIRCLE, Cycloidal
+from geomgen.mechanisms.cycloidal.design import LARGEST_PIN_CIRCLE, SMALLEST_PIN_CIRCLE
 
 PIN_CIRCLES = preferred_numbers(SMALLEST_PIN_CIRCLE, LARGEST_PIN_CIRCLE)
 # One disc is out of balance, so it is used only when asked for.
@@ -32,14 +30,10 @@ def _explore(search: Search) -> None:
                 trial(circle)
 
 
-def _outside_diameter(sheet: Sheet) -> float:
-    return cast(Cycloidal, sheet.design)._proportions().flange_diameter
-
-
 SIZING = Sizing(
     _explore,
     (
-        Column("outside_diameter", least="smallest", limit="max_diameter", read=_outside_diameter, unit="mm"),
+        Column("outside_diameter", least="smallest", limit="max_diameter"),
         Column("pin_circle"),
         Column("discs", least="fewest discs"),
         Column("eccentricity"),

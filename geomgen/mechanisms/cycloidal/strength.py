@@ -212,7 +212,7 @@ def input_shaft(sheet: SheetWriter, sizes: Proportions) -> None:
     check_key(sheet, "input_key_pressure", "the input shaft", "i", "T_in", shaft, sizes.input_key, advice)
 
 
-def output_shaft(sheet: SheetWriter, sizes: Proportions) -> None:
+def output_shaft(sheet: SheetWriter, sizes: Proportions, output: loads.Sharing) -> None:
     sheet.section(
         "Output shaft",
         "The carrier overhangs its two bearings. The output pins, the input shaft's bearing and the side load "
@@ -222,7 +222,7 @@ def output_shaft(sheet: SheetWriter, sizes: Proportions) -> None:
     sheet.solved(
         "Greatest sum of one disc's forces on the output pins",
         "Q_s",
-        loads.output_sharing(sizes, 1000 * sheet["T_d"]).total,
+        output.total,
         "N",
         equation="Q_s == max(sum(Q(phi)))",
         method="through one pitch",
@@ -263,9 +263,7 @@ def output_shaft(sheet: SheetWriter, sizes: Proportions) -> None:
 
 def housing(sheet: SheetWriter, sizes: Proportions) -> None:
     thread = sizes.thread
-    sheet.section(
-        "Housing screws", "Friction under the screws holds the ring housing. The dowels only centre it."
-    )
+    sheet.section("Housing", "Friction under the screws holds the ring housing. The dowels only centre it.")
     sheet.step("Torque on the housing", "T_h = T + T_in", "N·m", id="frame_torque")
     sheet.given(f"Screws {thread.name}", "z_s", sizes.screws, "", _CONSTRUCTION)
     sheet.given("Circle of the screws", "D_s", sizes.screw_circle, "mm", _CONSTRUCTION)
@@ -276,3 +274,7 @@ def housing(sheet: SheetWriter, sizes: Proportions) -> None:
         "Safety against slip", "s_s = mu_s * z_s * F_s * D_s / (2000 * T_h)", "", id="housing_joint_safety"
     )
     sheet.check("housing_joint_safety", "Grip of the housing screws", "s_s >= 1.5", _LARGER)
+    flange = sizes.flange_diameter
+    sheet.given(
+        "Outside diameter, over the flange", "D_a", flange, "mm", _CONSTRUCTION, id="outside_diameter"
+    )

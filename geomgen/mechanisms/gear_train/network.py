@@ -29,10 +29,6 @@ class Solution:
     def shaft_of(self, member: str) -> tuple[str, ...]:
         return next(shaft for shaft in self.shafts if member in shaft)
 
-    def outer_torque(self, member: str) -> Fraction:
-        """What a motor, the load or the frame puts into this member's shaft."""
-        return sum((self.torques[each] for each in self.shaft_of(member)), Fraction())
-
 
 def members_of(stages: Mapping[str, Stage]) -> list[str]:
     return [f"{name}.{member}" for name, stage in stages.items() for member in stage.members]

@@ -19,32 +19,8 @@ SHAFT_STEEL = ALLOY_STEEL
 # The waves' forces balance but for errors of manufacture, which leave this share of the force on the teeth.
 UNBALANCE = 0.05
 SHAFT_ENDS = (
-    6,
-    8,
-    9,
-    11,
-    14,
-    16,
-    19,
-    22,
-    24,
-    28,
-    32,
-    38,
-    42,
-    48,
-    55,
-    60,
-    65,
-    70,
-    80,
-    90,
-    100,
-    110,
-    125,
-    140,
-    160,
-    190,
+    *(6, 8, 9, 11, 14, 16, 19, 22, 24, 28, 32, 38, 42, 48),
+    *(55, 60, 65, 70, 80, 90, 100, 110, 125, 140, 160, 190),
 )
 
 
@@ -169,6 +145,11 @@ class Casing:
         thread = threads_up_to(max(0.1 * self.gear.size, 4))[-1]
         circle = round_up(self.housing_diameter + thread.head_diameter + 2, 2)
         return Joint(thread, 4 if self.gear.size < 50 else 8, circle, self.plate)
+
+    @property
+    def outside_diameter(self) -> float:
+        """Over the housing's flange."""
+        return round(self.mounting.circle + 2.4 * self.mounting.thread.diameter)
 
     @property
     def flange_thickness(self) -> float:

@@ -19,7 +19,7 @@ Corners = list[tuple[float, float]]
 def housing(casing: Casing) -> Part:
     joint, mounting, journal = casing.cover_joint, casing.mounting, casing.output
     floor, base = casing.floor, casing.floor - casing.plate
-    flange, mouth = mounting.circle + 2.4 * mounting.thread.diameter, casing.outside(joint)
+    flange, mouth = casing.outside_diameter, casing.outside(joint)
     rim = casing.ceiling + casing.plate / 2
     # The wall need be thick only where it is tapped.
     waist, thin = casing.seat - joint.tapped_depth - casing.wall, casing.inside(joint) + 4 * casing.wall
@@ -29,8 +29,8 @@ def housing(casing: Casing) -> Part:
     corners = [
         *_bearing_seats(journal, floor, -1),
         (journal.nose, base),
-        (round(flange), base),
-        (round(flange), floor),
+        (flange, base),
+        (flange, floor),
         *barrel,
         (casing.housing_diameter, rim),
         (mouth, rim),

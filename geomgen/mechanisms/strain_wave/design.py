@@ -124,8 +124,7 @@ class StrainWave(PoweredDesign):
         return self.module * self.flexspline_teeth
 
     def _ratio(self) -> float:
-        driven = -self.flexspline_teeth if self.output == "flexspline" else self.circular_teeth
-        return driven / (self.circular_teeth - self.flexspline_teeth)
+        return self._gear().ratio
 
     def _strain(self) -> float:
         return nominal_strain(self.flexspline_teeth, self.circular_teeth, self.waves)

@@ -21,6 +21,7 @@ from geomgen.core.figures import (
     Table,
 )
 from geomgen.core.sheet_writer import SheetWriter
+from geomgen.core.transforms import polar
 from geomgen.mechanisms.strain_wave.casing import Casing
 from geomgen.mechanisms.strain_wave.gear import BALLS, Gear
 from geomgen.mechanisms.strain_wave.loads import Loads
@@ -39,14 +40,10 @@ def wave_sketch(gear: Gear) -> Sketch:
     wave = Wave.deflected(radius, gear.waves, crest)
     turn = np.linspace(0, math.tau, 181)
     ball, bore = gear.bearing.ball, 0.97 * radius
-    tooth, trough = 0.55 / gear.waves * 2, math.pi / gear.waves
+    tooth, trough = 1.1 / gear.waves, math.pi / gear.waves
 
     def at(angle: float, fibre: float) -> Point:
         point = complex(wave.point(angle, fibre))
-        return point.real, point.imag
-
-    def ray(length: float, degrees: float) -> Point:
-        point = cmath.rect(length, math.radians(degrees))
         return point.real, point.imag
 
     marks: list[Mark] = [
@@ -59,10 +56,10 @@ def wave_sketch(gear: Gear) -> Sketch:
         Line([(0, 0), (1.45 * radius, 0)], "centre"),
         Line([(0, 0), at(tooth, radius)], "thin"),
         AngleMark("$phi$", (0, 0), 0.45 * radius, 0, math.degrees(cmath.phase(complex(*at(tooth, radius))))),
-        Arrow("$R$", (0, 0), ray(radius, 180 + 90 / gear.waves)),
+        Arrow("$R$", (0, 0), polar(radius, 180 + 90 / gear.waves)),
         Span("$w_0$", (radius, 0), (radius + crest, 0), -0.9 * radius),
-        Label("Flexspline, $z_f$", ray(1.6 * radius, 112), at(trough, radius)),
-        Label("Circular spline, $z_c$", ray(1.65 * radius, 48), ray(1.15 * radius + 0.6 * crest, 55)),
+        Label("Flexspline, $z_f$", polar(1.6 * radius, 112), at(trough, radius)),
+        Label("Circular spline, $z_c$", polar(1.65 * radius, 48), polar(1.15 * radius + 0.6 * crest, 55)),
         Label("Cam, $k$ waves", (0.1 * radius, -0.3 * radius)),
         Label("Major axis", (1.6 * radius, 0.1 * radius)),
     ]

@@ -72,13 +72,13 @@ def _write_kinematics(sheet: SheetWriter, gear: Gear) -> None:
         members, ratio, equation = "flexspline fixed, circular spline out", "i = z_c / (z_c - z_f)", 6
         sense = "The flexspline is fixed. The circular spline is the output, and turns with the input."
     sheet.section("Kinematics", f"The cam drives. {sense}")
-    sheet.step(f"Ratio, {members}", ratio, "", published(f"{PAPER}, eq. ({equation})"), id="ratio")
+    sheet.step(f"Ratio, {members}", ratio, "", published(f"{PAPER}, equation {equation}"), id="ratio")
     sheet.step("Speed of the output", "n_out = n / i", "rpm", id="output_speed")
     sheet.step(
         "Assembly condition: teeth of difference for each wave, a whole number",
         "k_w = (z_c - z_f) / k",
         "",
-        published(f"{PAPER}, eq. (7)"),
+        published(f"{PAPER}, equation 7"),
         id="teeth_per_wave",
     )
 
@@ -188,3 +188,5 @@ def _write_shafts(sheet: SheetWriter, casing: Casing) -> None:
     )
     if gear.output == "circular":
         check_joint(sheet, "cover_joint_safety", "the cover", "h", "T", casing.cover_joint, advice)
+    flange = casing.outside_diameter
+    sheet.given("Outside diameter, over the flange", "D_a", flange, "mm", CONSTRUCTION, id="outside_diameter")

@@ -3,11 +3,9 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
-from typing import cast
 
 from geomgen.core.errors import DesignError, fault
 from geomgen.core.limits import MAX_TEETH
-from geomgen.core.sheet import Sheet
 from geomgen.core.sizing import (
     Column,
     DiameterDuty,
@@ -18,32 +16,15 @@ from geomgen.core.sizing import (
     ratio_key,
     ratio_tolerance_key,
 )
-from geomgen.mechanisms.strain_wave.design import FEWEST_TEETH, LARGEST_SIZE, SMALLEST_SIZE, StrainWave
+from geomgen.mechanisms.strain_wave.design import FEWEST_TEETH, LARGEST_SIZE, SMALLEST_SIZE
 from geomgen.planar.gear_teeth import MODULES as COARSE_MODULES
 
-# DIN 780 below 1 mm, and ISO 54 from there.
+# DIN 780 below 1 mm, and ISO 54 from there, with its second series up to 2.25 mm.
 _FINE_MODULES = (
-    0.1,
-    0.11,
-    0.12,
-    0.14,
-    0.16,
-    0.18,
-    0.2,
-    0.22,
-    0.25,
-    0.28,
-    0.3,
-    0.35,
-    0.4,
-    0.45,
-    0.5,
-    0.55,
-    0.6,
+    *(0.1, 0.11, 0.12, 0.14, 0.16, 0.18, 0.2, 0.22, 0.25, 0.28, 0.3, 0.35, 0.4, 0.45, 0.5),
+    *(0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1.125, 1.375, 1.75, 2.25),
 )
-MODULES = sorted(
-    {*_FINE_MODULES, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1.125, 1.375, 1.75, 2.25, *COARSE_MODULES}
-)
+MODULES = sorted({*_FINE_MODULES, *COARSE_MODULES})
 # Teeth of difference for each wave.
 STEPS = (1, 2)
 
@@ -102,16 +83,10 @@ def _explore_modules(search: Search, teeth: int, circular: int, flexsplines: int
             trial(module)
 
 
-def _outside_diameter(sheet: Sheet) -> float:
-    """Over the housing's flange."""
-    mounting = cast(StrainWave, sheet.design)._casing().mounting
-    return round(mounting.circle + 2.4 * mounting.thread.diameter)
-
-
 SIZING = Sizing(
     _explore,
     (
-        Column("outside_diameter", least="smallest", limit="max_diameter", read=_outside_diameter, unit="mm"),
+        Column("outside_diameter", least="smallest", limit="max_diameter"),
         Column("pitch_diameter"),
         Column("module", most="coarsest teeth"),
         Column("flexspline_teeth"),

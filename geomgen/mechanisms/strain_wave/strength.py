@@ -22,7 +22,7 @@ LARGER = "Use a larger module, or flexsplines = 2, or lower the torque."
 
 _HERTZ = published("Hertz contact, in the approximation of Brewe and Hamrock")
 
-# The symbols by which the sections read the gear's keys.
+# The symbols that the sections read, each with its design key and its field of Gear.
 SYMBOLS = {
     "z_f": ("flexspline_teeth", "teeth"),
     "z_c": ("circular_teeth", "circular_teeth"),
