@@ -11,7 +11,9 @@ import geomgen
 from geomgen.core.transforms import pose
 from geomgen.export.step import assembly_step
 from geomgen.interference import check_model
+from geomgen.interference.course import Pieces
 from geomgen.mechanisms.strain_wave.gear import Gear
+from geomgen.mechanisms.strain_wave.gear_parts import ball
 from geomgen.mechanisms.strain_wave.model import assembled
 from geomgen.mechanisms.strain_wave.teeth import Gap, Meshing, Tooth, Travel
 from geomgen.solids.meshing import instance_mesh, part_mesh
@@ -109,3 +111,11 @@ def test_the_check_catches_unshifted_teeth():
     machine = assembled("Unshifted", replace(casing, gear=Unshifted(*astuple(gear))))
     pair = teeth_pair(check_model(splines(machine)))
     assert pair.status == "overlap" and pair.gap < -0.03
+
+
+@pytest.mark.parametrize("module", [0.51, 1.73])
+def test_the_check_knows_a_ball_for_a_sphere(module):
+    """Or else it compares whole meshes at thousands of poses."""
+    gear = COARSE.replace(module=module)._gear()
+    _, radius = Pieces(0.01).of(ball(gear)).sphere
+    assert radius == pytest.approx(gear.bearing.ball / 2)

@@ -2,10 +2,8 @@
 
 from functools import cache, lru_cache
 
-from cadquery import Solid
-
 from geomgen.core.model import Flex, Part
-from geomgen.core.profile import Profile, circle
+from geomgen.core.profile import Profile, arc_about, circle, contour, line
 from geomgen.mechanisms.strain_wave.bent_meshes import CupMesh, ring_mesh
 from geomgen.mechanisms.strain_wave.bent_solids import cam_solid, cup_solid, ring_solid, toothed_ring
 from geomgen.mechanisms.strain_wave.casing import Casing
@@ -16,6 +14,7 @@ from geomgen.mechanisms.strain_wave.strength import CUP_STEEL
 from geomgen.mechanisms.strain_wave.teeth import outline
 from geomgen.planar.outlines import keyed_bore
 from geomgen.solids import colours
+from geomgen.solids.shapes import revolve
 from geomgen.standards.materials import ALLOY_STEEL, BEARING_STEEL, C45
 
 _PREFIXES = ("", "outer_")
@@ -83,7 +82,10 @@ def bearing_ring(gear: Gear, outer: bool) -> tuple[Part, Flex]:
 
 
 def ball(gear: Gear) -> Part:
-    solid = Solid.makeSphere(gear.bearing.ball / 2, angleDegrees1=-90)
+    """In two halves. At many sizes the kernel meshes a sphere of one face with slivers, past its tolerance."""
+    radius = gear.bearing.ball / 2
+    halves = [arc_about((0, 0), radius, start, start + 90) for start in (-90, 0)]
+    solid = revolve(contour([*halves, line((0, radius), (0, -radius))]))
     designation = f"{_bearing_name(gear)}: ball ⌀{gear.bearing.ball:g}, {BALLS} in a cage"
     return Part("flexible_bearing_ball", solid, BEARING_STEEL, colours.ROLLER, designation)
 
