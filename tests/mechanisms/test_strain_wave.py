@@ -145,6 +145,23 @@ def test_losses_add_up_and_grow_with_speed(flexsplines):
     assert fast["efficiency"] < slow["efficiency"] < 1
 
 
+def test_a_thick_input_end_does_not_hide_the_stress_at_the_cam():
+    made = design(torque=60, input_shaft_diameter=40)
+    sheet, seat = geomgen.calculate(made), made._gear().cam_seat
+    shear = 16_000 * sheet["input_torque"] / (math.pi * seat**3)
+    assert seat < 40
+    assert sheet["input_shaft_stress"] == pytest.approx(math.sqrt(3) * shear)
+
+
+def test_the_output_shaft_is_checked_for_the_moment_at_its_bearing():
+    """A bearing's seat is hardly thicker than an end of 24 mm, and the side load's arm is much longer there."""
+    made = design(torque=0.001, output_shaft_diameter=24, radial_load=3000)
+    journal = made._casing().output
+    at_bearing = 32 * 3000 * journal.overhang / (math.pi * journal.bearing.bore**3)
+    assert at_bearing < geomgen.calculate(made)["output_shaft_stress"] < 1.2 * at_bearing
+    assert geomgen.calculate(design(torque=60, radial_load=3000)).ok
+
+
 def test_every_check_can_fail():
     cases = [
         {"torque": 20_000, "output_shaft_diameter": 10, "input_shaft_diameter": 6, "output": "circular"},

@@ -277,5 +277,5 @@ class StrainWave(PoweredDesign):
 def _carried(journal: Journal, radial_load: float) -> float:
     """The torque that a shaft's end and its key pass with, beside a radial load."""
     moment = (journal.end / shaft_needed(0, 1, SHAFT_STEEL)) ** 3
-    bending = radial_load * journal.end_length / 2000
+    bending = radial_load * journal.overhang / 1000
     return min(math.sqrt(max(moment**2 - bending**2, 0) / 0.75), key_torque(journal.end, journal.key))

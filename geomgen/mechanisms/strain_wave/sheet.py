@@ -155,23 +155,28 @@ def _write_shafts(sheet: SheetWriter, casing: Casing) -> None:
     sheet.section(
         "Shafts, bearings and screws", "The waves' forces balance, so the shafts carry little but torque."
     )
-    advice = "Use a larger input_shaft_diameter, or lower the torque."
-    check_shaft(
-        sheet, "input_shaft_stress", "the input shaft", "i", ("T_in", "0"), driving.end, SHAFT_STEEL, advice
+    larger_end = "Use a larger input_shaft_diameter, or lower the torque."
+    larger_gear = "Use a larger module, or lower the torque."
+    thinnest, advice = (
+        (gear.cam_seat, larger_gear) if gear.cam_seat <= driving.end else (driving.end, larger_end)
     )
-    check_key(sheet, "input_key_pressure", "the input shaft", "i", "T_in", driving.end, driving.key, advice)
-    advice = "Use a larger module, or lower the torque."
-    check_key(sheet, "cam_key_pressure", "the cam", "c", "T_in", gear.cam_seat, gear.cam_key, advice)
+    check_shaft(
+        sheet, "input_shaft_stress", "the input shaft", "i", ("T_in", "0"), thinnest, SHAFT_STEEL, advice
+    )
+    check_key(
+        sheet, "input_key_pressure", "the input shaft", "i", "T_in", driving.end, driving.key, larger_end
+    )
+    check_key(sheet, "cam_key_pressure", "the cam", "c", "T_in", gear.cam_seat, gear.cam_key, larger_gear)
 
     advice = "Use a larger output_shaft_diameter, or lower the torque or radial_load."
-    sheet.given("Length of the output shaft's end", "l_e", driven.end_length, "mm", CONSTRUCTION)
-    sheet.step("Bending moment at its shoulder", "M_o = F_r * l_e / 2000", "N·m")
+    sheet.given("Overhang of the radial load", "l_o", driven.overhang, "mm", CONSTRUCTION)
+    why = derived("at the outer bearing; taken to act on the shaft's thinner end too")
+    sheet.step("Bending moment in the output shaft", "M_o = F_r * l_o / 1000", "N·m", why)
     check_shaft(
         sheet, "output_shaft_stress", "the output shaft", "o", ("T", "M_o"), driven.end, SHAFT_STEEL, advice
     )
     check_key(sheet, "output_key_pressure", "the output shaft", "o", "T", driven.end, driven.key, advice)
     sheet.given("Span of the output's bearings", "l_s", driven.span, "mm", CONSTRUCTION)
-    sheet.given("Overhang of the radial load", "l_o", driven.overhang, "mm", CONSTRUCTION)
     sheet.step(
         "Load on the outer one",
         f"F_o = F_r * (1 + l_o / l_s) + {UNBALANCE:g} * 2000 * T / (m * z_f)",
@@ -182,11 +187,16 @@ def _write_shafts(sheet: SheetWriter, casing: Casing) -> None:
     sheet.given("Static safety asked for", "s_req", STATIC_SAFETY, "", assumed("light shocks"))
     check_bearing(sheet, "output_bearing", "an output bearing", "o", "F_o", "n_out", driven.bearing, advice)
 
-    advice = "Use a larger module, or lower the torque."
     check_joint(
-        sheet, "spline_joint_safety", "the circular spline", "c", "(T + T_in)", casing.spline_joint, advice
+        sheet,
+        "spline_joint_safety",
+        "the circular spline",
+        "c",
+        "(T + T_in)",
+        casing.spline_joint,
+        larger_gear,
     )
     if gear.output == "circular":
-        check_joint(sheet, "cover_joint_safety", "the cover", "h", "T", casing.cover_joint, advice)
+        check_joint(sheet, "cover_joint_safety", "the cover", "h", "T", casing.cover_joint, larger_gear)
     flange = casing.outside_diameter
     sheet.given("Outside diameter, over the flange", "D_a", flange, "mm", CONSTRUCTION, id="outside_diameter")
