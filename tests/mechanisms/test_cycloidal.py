@@ -211,6 +211,13 @@ def test_the_default_torque_is_near_what_the_reducer_can_carry():
     assert not calculate(TEN.replace(torque=1.3 * TEN.torque)).ok
 
 
+@pytest.mark.parametrize(("ratio", "torque"), [(10, 125), (15, 150)])
+def test_default_pins_at_low_ratios_leave_room_for_the_bearings(ratio, torque):
+    design = starter("cycloidal", ratio=ratio, torque=torque)
+    assert calculate(design).ok
+    assert "input_bearing_life" in failed(calculate(design.replace(pin_diameter=12)))
+
+
 def test_random_designs_are_refused_or_rebuilt_from_their_filled_keys():
     rng, made = random.Random(3), 0
     for _ in range(30):

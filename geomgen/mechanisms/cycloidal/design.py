@@ -24,6 +24,9 @@ _FEWEST_OUTPUT_PINS = 3
 
 _USUAL_SHORTENING = 0.65
 
+# Of the pin circle. A thicker pin takes room from the disc's bearing, which sets the rating.
+_PIN_SHARE = 0.06
+
 # A groove shallower than this share of the pin's radius holds nothing.
 _LEAST_GROOVE = 0.1
 
@@ -57,7 +60,7 @@ class Cycloidal(PoweredDesign):
         "Diameter of a ring pin",
         "mm",
         derive=lambda design: 2 * design._gearing().pin_radius,
-        default_text="about half of the pins' pitch, and at most a tenth of the pin circle",
+        default_text="about half of the pins' pitch; at low ratios 6 to 9 % of the pin circle",
         at_least=_SMALLEST_PIN,
     )
     eccentricity: float = key(
@@ -131,7 +134,7 @@ class Cycloidal(PoweredDesign):
             return replace(gearing, pin_radius=self.pin_diameter / 2)
         pin = min(
             0.6 * gearing.crowded_pin,
-            max(0.1 * self.pin_circle, 3 * eccentricity),
+            max(_PIN_SHARE * self.pin_circle, 3 * eccentricity),
             0.8 * gearing.undercut_pin,
         )
         pin = max(_SMALLEST_PIN, round_down(pin, 0.1 if pin < 2 else 0.5 if pin < 10 else 1))
