@@ -31,8 +31,9 @@ def disc(name: str, sizes: Proportions, first_hole: float) -> Part:
     holes = hole_circle(sizes.hole_diameter, sizes.output_pin_circle, sizes.output_pins, first_hole)
     profile = Profile(outline, (circle(sizes.eccentric_bearing.diameter), *holes))
     note = (
-        f"{_HARD}. The profile includes the clearance. Bore M6; holes H7, the first {first_hole:.4g}° "
-        "anticlockwise from a valley as seen from the input. Mark that valley on the input face."
+        f"{_HARD}. The profile includes the clearance. Bore ⌀{sizes.eccentric_bearing.diameter:g} M6; "
+        f"holes ⌀{sizes.hole_diameter:g} H7, the first {first_hole:.4g}° anticlockwise from a valley as seen from "
+        "the input. Mark that valley on the input face."
     )
     return _plate(name, profile, sizes.disc_width, BEARING_STEEL, colours.ROLLER, note)
 

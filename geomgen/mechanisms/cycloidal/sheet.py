@@ -34,7 +34,8 @@ def calculate(design: Cycloidal) -> Sheet:
     sheet.assume(
         "The torque is steady and may act either way. Multiply it by a service factor for shocks.",
         "Parts are made to their nominal sizes. Errors of pitch and profile raise the pins' peak loads.",
-        "Discs, housing and carrier are rigid, and friction is left out of the forces.",
+        "Discs, housing and carrier are rigid, and friction is left out of the forces. The stress in the webs "
+        "between a disc's holes is not calculated.",
         "The reducer is packed with grease. Its temperature is not calculated: see that the housing and "
         "its mounting can shed the power loss.",
     )

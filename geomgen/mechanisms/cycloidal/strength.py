@@ -174,6 +174,10 @@ def eccentric_bearings(
         sheet.assume(
             "One disc is not balanced: its centrifugal force shakes the mounting. Two discs cancel it."
         )
+    else:
+        sheet.assume(
+            "The discs' centrifugal forces cancel, but leave a small couple, since the discs lie side by side."
+        )
 
 
 def input_bearings(sheet: SheetWriter, sizes: Proportions) -> None:

@@ -56,11 +56,11 @@ def wave_sketch(gear: Gear) -> Sketch:
         Line([(0, 0), (1.45 * radius, 0)], "centre"),
         Line([(0, 0), at(tooth, radius)], "thin"),
         AngleMark("$phi$", (0, 0), 0.45 * radius, 0, math.degrees(cmath.phase(complex(*at(tooth, radius))))),
-        Arrow("$R$", (0, 0), polar(radius, 180 + 90 / gear.waves)),
+        Arrow("$R$", (0, 0), polar(radius, 345 - 180 / gear.waves)),
         Span("$w_0$", (radius, 0), (radius + crest, 0), -0.9 * radius),
         Label("Flexspline, $z_f$", polar(1.6 * radius, 112), at(trough, radius)),
         Label("Circular spline, $z_c$", polar(1.65 * radius, 48), polar(1.15 * radius + 0.6 * crest, 55)),
-        Label("Cam, $k$ waves", (0.1 * radius, -0.3 * radius)),
+        Label("Cam, $k$ waves", (-0.2 * radius, 0.2 * radius)),
         Label("Major axis", (1.6 * radius, 0.1 * radius)),
     ]
     return Sketch("The wave, with its deflection enlarged", marks)

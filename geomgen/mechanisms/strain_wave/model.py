@@ -146,13 +146,15 @@ def _add_screws(
 
 def _dimensions(casing: Casing) -> Iterator[Dimension]:
     gear, side, cup = casing.gear, casing.side, casing.gear.cups[0]
-    for joint, words in (
-        (casing.mounting, f"{casing.mounting.count} holes"),
-        (casing.spline_joint, "screw circle"),
-    ):
-        if side > 0 or joint is casing.spline_joint:
-            x, y = polar(joint.circle / 2, 360 / joint.count * (1 if joint is casing.spline_joint else -1))
-            yield Dimension("front", (-x, -y), (x, y), "⌀", words)
+
+    def through_screws(joint: Joint, screw: int, suffix: str) -> Dimension:
+        x, y = polar(joint.circle / 2, 360 * screw / joint.count)
+        return Dimension("front", (-x, -y), (x, y), "⌀", suffix)
+
+    if side > 0:
+        mounting = casing.mounting
+        yield through_screws(mounting, -1, f"{mounting.count} holes ⌀{mounting.thread.clearance_hole:g}")
+    yield through_screws(casing.spline_joint, 1, "screw circle")
     major = gear.bearing.bore / 2 + gear.wave.crest
     if gear.waves == 2:
         yield Dimension("front", (-major, 0), (major, 0), suffix="cam's major axis")
