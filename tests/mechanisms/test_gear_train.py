@@ -8,7 +8,7 @@ from geomgen.core.design import filled_keys
 from geomgen.core.figures import Label
 from geomgen.core.sheet import working_of
 from geomgen.mechanisms.gear_train.stages import CompoundStage
-from tests.random_designs.gear_train import random_keys
+from tests.random_designs.gear_train import random_train
 
 PLANETARY = {"type": "planetary", "sun_teeth": 18, "planet_teeth": 27, "ring_teeth": 72}
 
@@ -139,7 +139,7 @@ def test_assembly_condition_agrees_with_trying_every_tooth():
 def test_random_trains_obey_their_equations_and_conserve_power():
     rng = random.Random(2)
     for _ in range(60):
-        design = GearTrain(**random_keys(rng))
+        design = GearTrain(**random_train(rng))
         sheet = calculate(design)
         assert sheet.ok
         assert sheet["input_torque"] * abs(sheet["ratio"]) == pytest.approx(design.torque, rel=1e-6)

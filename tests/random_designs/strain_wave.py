@@ -9,9 +9,9 @@ def random_keys(rng: random.Random) -> dict:
         return math.exp(rng.uniform(math.log(low), math.log(high)))
 
     waves = rng.choice([2, 2, 3])
-    teeth = round(spread(40 if waves == 2 else 80, 985))
-    steps = rng.choice([1, 1, 1, 2, 3, 5])
-    steps = max(1, min(steps, int(0.3 * teeth / (waves * (waves**2 - 1)))))
+    teeth = round(spread(40 if waves == 2 else 80, 1000 - waves))
+    steps = rng.choice([1, 1, 1, 2, 3, rng.randint(4, 5)])
+    steps = max(1, min(steps, int(0.3 * teeth / (waves * (waves**2 - 1))), (1000 - teeth) // waves))
     module = round(max(spread(20, 600) / teeth, 0.1), 3)
     size = module * teeth
     keys = {
@@ -36,4 +36,9 @@ def random_keys(rng: random.Random) -> dict:
         "friction": round(rng.uniform(0.02, 0.15), 3),
         "radial_load": round(rng.uniform(0, 0.5) * size**2),
     }
-    return keys | {name: value for name, value in options.items() if rng.random() < 0.3}
+    keys |= {name: value for name, value in options.items() if rng.random() < 0.3}
+    if "torque" not in keys and rng.random() < 0.15:
+        keys["power"] = round(
+            spread(1e-6, 2e-5) * size**3 * steps * waves / teeth * keys.get("speed", 1000) / 1000, 6
+        )
+    return keys
