@@ -189,7 +189,7 @@ def test_the_check_catches_a_second_disc_with_unturned_holes():
         ({"eccentricity": 3, "pin_diameter": 4}, r"pin_diameter = 4: .*grooves.*at least"),
         ({"eccentricity": 2, "clearance": 1.5}, r"clearance = 1.5: .*at most 1 mm"),
         ({"output_pins": 36}, r"output_pins = 36: .*no room.*at most \d+"),
-        ({"pin_circle": 50}, r"pin_circle = 50: .*no room.*at least \d+ mm"),
+        ({"pin_circle": 50, "pin_diameter": 8}, r"pin_circle = 50: .*no room.*at least \d+ mm"),
         ({"ratio": 500}, r"pin_circle = 120: 501 pins.*at least 319 mm"),
         ({"ratio": 10.5}, "not a whole number"),
     ],

@@ -171,7 +171,8 @@ class Cycloidal(PoweredDesign):
             problem = (
                 "the profile would loop, since eccentricity × (ratio + 1) reaches the pin circle's radius"
             )
-            remedy = f"Use less than {significant(limit)} mm; about {significant(_USUAL_SHORTENING * limit, 2)} mm is usual"
+            usual = significant(_USUAL_SHORTENING * limit, 2)
+            remedy = f"Use less than {significant(limit)} mm; about {usual} mm is usual"
             yield fault("eccentricity", self.eccentricity, problem, remedy)
         if self.clearance > self.eccentricity / 2:
             remedy = f"Use at most {significant(self.eccentricity / 2)} mm, half of the eccentricity"

@@ -175,9 +175,7 @@ def eccentric_bearings(
             "One disc is not balanced: its centrifugal force shakes the mounting. Two discs cancel it."
         )
     else:
-        sheet.assume(
-            "The discs' centrifugal forces cancel, but leave a small couple, since the discs lie side by side."
-        )
+        sheet.assume("The discs lie side by side, so their centrifugal forces cancel but for a small couple.")
 
 
 def input_bearings(sheet: SheetWriter, sizes: Proportions) -> None:
