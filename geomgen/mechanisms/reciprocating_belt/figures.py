@@ -9,7 +9,7 @@ from geomgen.mechanisms.reciprocating_belt.motion import FRONT, REAR, Running
 from geomgen.planar.belt_path import xy
 
 _ANGLE = "Crank angle $phi$, °"
-_SKETCHED_AT = 320.0
+_SKETCHED_AT = 295.0
 
 
 def motion_plot(machine: Machine, order: int) -> Plot:

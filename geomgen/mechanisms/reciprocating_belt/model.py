@@ -75,7 +75,7 @@ def build_model(design: ReciprocatingBelt, sheet: Sheet) -> Model:
         ),
         Dimension("front", (0, 0), (0, loop.offset)),
         Dimension("front", (-returns[0], returns[1]), returns, suffix="return pulleys"),
-        Dimension("front", (feet[0], bottom - 1), (feet[1], bottom - 1), suffix="feet"),
+        Dimension("front", (feet[0], bottom - 1), (feet[1], bottom - 1), suffix="mounting holes"),
         Dimension("section", (0, machine.plane), (loop.crank_radius, machine.plane), suffix="±0.01"),
         Dimension("section", (-shaft, end), (shaft, end), "⌀", "k6"),
     ]

@@ -72,7 +72,7 @@ def _drive(builder: ModelBuilder, machine: Machine, running: Drive) -> Model:
         *_generator_dimensions(machine, frame, sides[0]),
         Dimension("front", (0, 0), (distance, 0)),
         Dimension("front", (distance, -radius), (distance, radius), "⌀", "pitch"),
-        Dimension("front", (sides[0], bottom - 1), (sides[1], bottom - 1), suffix="feet"),
+        Dimension("front", (sides[0], bottom - 1), (sides[1], bottom - 1), suffix="mounting holes"),
         Dimension("section", (distance - half, end), (distance + half, end), "⌀", "k6"),
     ]
     return builder.finish(running.motion, dimensions, covers)

@@ -75,11 +75,9 @@ def layout_sketch(machine: Machine) -> Sketch:
     state, belt, sweep = layout.state(math.pi), generator.belt, generator.sweep_radius
     closed = isinstance(layout, Loop)
     wheels = [layout.span.driven] if isinstance(layout, Loop) else layout.idlers
-    shown = state.joints[
-        np.abs(state.joints.imag)
-        < abs(wheels[0].centre.imag) + wheels[0].radius + sweep * closed + 3 * chain.pitch
-    ]
-    joints = np.append(state.joints, state.joints[0]) if closed else shown
+    end = abs(wheels[0].centre.imag) + wheels[0].radius + 3 * chain.pitch
+    shown = state.joints if closed else state.joints[np.abs(state.joints.imag) < end]
+    joints = np.append(shown, shown[0]) if closed else shown
 
     marks: list[Mark] = [Line(_closed(sampled(machine.built.fixed.outline(), 0.1)), "thin")]
     for wheel, angle in zip(wheels, state.wheel_angles, strict=True):
@@ -92,7 +90,7 @@ def layout_sketch(machine: Machine) -> Sketch:
     marks += [Circle(xy(centre), generator.wave.roller_diameter / 2, filled=True) for centre in centres]
     marks.append(Line(np.column_stack([joints.real, joints.imag]), "accent"))
     if len(joints) <= _MOST_ROLLERS_DRAWN:
-        marks += [Circle(xy(joint), chain.roller_diameter / 2, "accent") for joint in joints.tolist()]
+        marks += [Circle(xy(joint), chain.roller_diameter / 2, "accent") for joint in shown.tolist()]
 
     foot, wheel = cmath.rect(belt.fixed_radius, math.pi - generator.half_angle), wheels[0]
     top = max(sweep, wheel.radius * closed) + 0.12 * sweep
@@ -114,7 +112,15 @@ def layout_sketch(machine: Machine) -> Sketch:
             xy(cmath.rect(0.9 * belt.fixed_radius, 1.85)),
         ),
         Label("Roller, $D_g$", (-0.95 * sweep, -0.95 * sweep), xy(centres[0] - 0.5j * belt.roller_radius)),
-        Label("Driven, $z_2$" if closed else "Idler, $z_2$", xy(wheel.centre - 0.45j * wheel.radius)),
+        Label(
+            "Driven, $z_2$" if closed else "Idler, $z_2$",
+            xy(
+                wheel.centre
+                + (0.5 * wheel.radius if closed else -0.3 * sweep)
+                + 1j * (wheel.radius + 0.35 * sweep)
+            ),
+            xy(wheel.centre + (0.4 if closed else -0.4) * wheel.radius + 0.65j * wheel.radius),
+        ),
     ]
     if closed:
         marks.append(Arrow("$F$", xy(strand + 0.2 * sweep), xy(strand - 0.2 * sweep)))
