@@ -138,9 +138,9 @@ class Gauge:
                 limit, apart = min(limit, gap.size + stray + self.tolerance), True
         return signed_gap(first, second, relative, interest, limit, rough, apart)
 
-    def locate(self, pose: Poses, gap: float) -> Gap:
+    def locate(self, pose: Poses, gap: float, rough: bool = False) -> Gap:
         """A gap that was found at a pose, with its point. The meshes have the last word on an overlap."""
-        return self.on_meshes(pose, max(gap, 0.0) + 2 * self.tolerance, rough=False)
+        return self.on_meshes(pose, max(gap, 0.0) + 2 * self.tolerance, rough=rough)
 
     @cached_property
     def _scale(self) -> Array:

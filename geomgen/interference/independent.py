@@ -15,7 +15,10 @@ from geomgen.interference.verdicts import Rule
 
 # The most pairs of angles that go to the proof of one pair of instances: in the plane, and on the meshes.
 _MOST_CELLS = 200_000
-_MOST_MESH_TESTS = 1_000
+_MOST_MESH_TESTS, _BRIEF_MESH_TESTS = 1_000, 40
+
+# Two mechanisms that run through each other have hundreds of overlaps. After this many, the search is brief.
+_MOST_DEEPENED = 6
 
 
 class Crossing:
@@ -25,8 +28,15 @@ class Crossing:
         self._survey, self._rule, self._reach = survey, rule, reach
         self._swept: dict[object, Piece | None] = {}
         self._routes: dict[Mover, _Route] = {}
+        self._overlaps = 0
 
     def worst(self, a: Mover, b: Mover) -> Worst | None:
+        worst = self._worst(a, b)
+        self._overlaps += bool(worst and worst.gap < -self._rule.tolerance)
+        self._rule = self._rule._replace(brief=self._overlaps >= _MOST_DEEPENED)
+        return worst
+
+    def _worst(self, a: Mover, b: Mover) -> Worst | None:
         for mover in (a, b):
             if mover not in self._routes:
                 self._routes[mover] = _Route(mover)
@@ -36,7 +46,7 @@ class Crossing:
             bound = self._along(rings[0] or a, rings[1] or b, b if rings[0] else a)
             if bound is None or bound.gap == np.inf:
                 return bound and (None if bound.proved else self._searched(a, b, None))
-            start = self._settled(a, b, self._routes[b].nearest_angle(located(bound)[1]))
+            start = self._settled(a, b, self._routes[b].nearest_angle(located(bound, rough=True)[1]))
             if start and bound.proved and self._rule.status(start.gap) == self._rule.status(bound.gap):
                 return start._replace(proved=True)
         return self._searched(a, b, start)
@@ -49,7 +59,7 @@ class Crossing:
     def _settled(self, a: Mover, b: Mover, b_angle: float) -> Worst | None:
         """Hold one while the other turns, by turns."""
         worst = self._along(a, b._replace(held=b_angle), a)
-        if worst and worst.gap < np.inf:
+        if worst and worst.gap < np.inf and not (self._rule.brief and worst.gap < -self._rule.tolerance):
             held = worst.track[0]._replace(held=worst.track[0].angle(worst.angle), spans_on=0)
             worst = min(worst, self._along(held, b, b) or worst, key=lambda each: each.gap)
         return worst
@@ -84,10 +94,8 @@ class Crossing:
         gauge = self._survey.gauge(a.piece, b.piece, path, hint, self._reach)
         best, angles = start.gap if start else np.inf, None
         cells = np.array([[0.0, first.angles[-1], 0.0, second.angles[-1]]])[: gauge.channels]
-        spent = mesh_tests = 0
-        while (
-            len(cells) and spent < _MOST_CELLS and mesh_tests < _MOST_MESH_TESTS and best >= -rule.tolerance
-        ):
+        spent, mesh_tests, most_tests = 0, 0, _BRIEF_MESH_TESTS if rule.brief else _MOST_MESH_TESTS
+        while len(cells) and spent < _MOST_CELLS and mesh_tests < most_tests and best >= -rule.tolerance:
             middles = first.middles(cells[:, :2]), second.middles(cells[:, 2:])
             travels = np.array(
                 [first.travel(cells[:, :2], middles[0]), second.travel(cells[:, 2:], middles[1])]
@@ -102,9 +110,7 @@ class Crossing:
             lows, gaps = np.maximum(lows, found).min(axis=1), gaps.min(axis=1)
             # The meshes are asked only once a cell is small, since boxes dismiss most large ones for nothing.
             small = travels.sum(axis=0) < 0.2 * min(first.size, second.size)
-            for row in np.flatnonzero(small & (lows < needs) & (lows < gaps - rule.tolerance))[
-                :_MOST_MESH_TESTS
-            ]:
+            for row in np.flatnonzero(small & (lows < needs) & (lows < gaps - rule.tolerance))[:most_tests]:
                 gap, mesh_tests = (
                     gauge.on_meshes(poses.rows(row), interests[row]),
                     mesh_tests + 1,

@@ -167,7 +167,7 @@ class PlanarGauge(Gauge):
                             )
         return lows, gaps
 
-    def locate(self, pose: Poses, gap: float) -> Gap:
+    def locate(self, pose: Poses, gap: float, rough: bool = False) -> Gap:
         shape = complex(pose.first_angles * self.first.flexes, pose.second_angles * self.second.flexes)
         key = (np.append(pose.relative[:3], [shape.real, shape.imag]).round(6) + 0.0).tobytes()
         if key not in self._located and gap >= -self.tolerance:
@@ -183,7 +183,7 @@ class PlanarGauge(Gauge):
                             gap, np.array([point.real, point.imag, height]) @ self._stacks[0].frame
                         )
                         return self._located[key]
-        return self._located.get(key) or super().locate(pose, gap)
+        return self._located.get(key) or super().locate(pose, gap, rough)
 
     def _true_gaps(self, flat: Array, rise: float) -> Array:
         """Infinite where the plane cannot tell: a deep overlap in it says little if the heights barely overlap."""

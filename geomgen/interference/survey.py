@@ -215,9 +215,9 @@ class Survey:
         return self._gauges[first, second]
 
 
-def located(worst: Worst) -> tuple[float, Array]:
+def located(worst: Worst, rough: bool = False) -> tuple[float, Array]:
     """The gap, measured on the meshes if it is an overlap, and its point in the world."""
-    gap = worst.gauge.locate(poses_at([worst.track], [worst.angle]).rows(0), worst.gap)
+    gap = worst.gauge.locate(poses_at([worst.track], [worst.angle]).rows(0), worst.gap, rough)
     place = worst.track[0].place(worst.angle)
     point = worst.gauge.first.bounds.mean(axis=0) if gap.point is None else gap.point
     return gap.size if worst.gap < -worst.rule.tolerance else worst.gap, place[:3, :3] @ point + place[:3, 3]

@@ -112,7 +112,11 @@ class Sweep:
         return _SLOW if self._gauge.slow else _QUICK
 
     def _allowance(self, provable: bool) -> Array:
-        earnest = provable & (self._gaps >= self._rule.least_clear) & (not self._rule.intended)
+        earnest = (
+            provable
+            & (self._gaps >= self._rule.least_clear)
+            & (not (self._rule.intended or self._rule.brief))
+        )
         contact = self._effort.contact // (self._shared if self._gauge.slow else 1)
         if not provable and not self._rule.running:
             contact = min(contact, _QUICK.search)
@@ -130,9 +134,10 @@ class Sweep:
         rule, gaps = self._rule, self._gaps[tracks]
         play = PLAY if rule.intended and not rule.running else 0.0
         closest = min(max(self._least, rule.least_clear + 2 * self._slack, play), self._reach)
-        return np.where(
+        interests = np.where(
             np.abs(gaps) <= rule.tolerance, -rule.tolerance, np.minimum(gaps, closest) - self._slack
         )
+        return np.where(gaps < -rule.tolerance, -np.inf, interests) if rule.brief else interests
 
     def _sample(self, travel: Array, provable: bool) -> tuple[Array, Mask]:
         """Measure the grid at ever shorter strides, wherever the bounds leave a doubt."""

@@ -15,7 +15,10 @@ PLAY = 0.5
 
 
 class Rule(NamedTuple):
-    """`repeat` is a running contact's own period, where it has one."""
+    """`repeat` is a running contact's own period, where it has one.
+
+    `brief` is for a check that has failed already: any overlap will do, and a long proof is not begun.
+    """
 
     tolerance: float
     clearance: float = 0.0
@@ -23,6 +26,7 @@ class Rule(NamedTuple):
     intended: bool = False
     running: bool = False
     repeat: float | None = None
+    brief: bool = False
 
     @property
     def least_clear(self) -> float:

@@ -204,3 +204,20 @@ def test_a_clearance_holds_between_members_but_not_inside_a_mechanism():
         (pair.a, pair.b) for pair in check_model(layout(rotor, guard), clearance=2).pairs if not pair.ok
     ] == [("washer", "guard")]
     assert only_pair(rotor, clearance=2).status == "tight"
+
+
+def test_mechanisms_that_run_through_each_other_have_every_overlap_listed():
+    def rotor(name, place):
+        lengths = {f"{name}{number}": 30 for number in range(4)} | {f"{name}_short": 15}
+        arms = [
+            put(arm, block((8, length), (-2, 2), (-2, 2)), place @ pose(turn=72 * number), name)
+            for number, (arm, length) in enumerate(lengths.items())
+        ]
+        back = np.linalg.inv(place)
+        return Model(name, tuple(arms), Motion(lambda angle: {name: place @ pose(turn=angle) @ back}))
+
+    findings = check_model(layout(rotor("a", pose()), rotor("b", pose(x=50) @ about_x(70))))
+    failed = {(pair.a, pair.b): pair.status for pair in findings.pairs if not pair.ok}
+    assert failed == {(f"a{i}", f"b{j}"): "overlap" for i in range(4) for j in range(4)}
+    # Head on, two arms are 10 mm into each other, and 4 mm thick.
+    assert findings.pairs[0].gap < -3.5
