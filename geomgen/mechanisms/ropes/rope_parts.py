@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from cadquery import Shape, Solid
+from numpy.typing import NDArray
 
 from geomgen.core.mesh import Mesh
 from geomgen.core.model import Flex, Part
@@ -52,7 +54,9 @@ def rope_mesh(diameter: float, sections: list[Matrix], tolerance: float) -> Mesh
     return Mesh(np.vstack([apply(section, ring) for section in sections]), _tube_faces(len(sections), count))
 
 
-def _tube_faces(rings: int, count: int) -> np.ndarray[tuple[int, ...], np.dtype[np.int64]]:
+@lru_cache(maxsize=4)
+def _tube_faces(rings: int, count: int) -> NDArray[np.int64]:
+    """Shared by a rope's shapes at all angles, since the faces take twice the memory of the vertices."""
     grid = np.arange(rings * count, dtype=np.int64).reshape(rings, count)
     beside = np.roll(grid, -1, axis=1)
     walls = [(grid[:-1], beside[:-1], beside[1:]), (grid[:-1], beside[1:], grid[1:])]
