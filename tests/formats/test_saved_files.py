@@ -9,6 +9,7 @@ import pytest
 import geomgen
 from geomgen.core.design import filled_keys
 from geomgen.pipeline.results import results_json
+from tests.formats.public_names import public_names
 
 FOLDER = Path(__file__).parent
 
@@ -42,3 +43,8 @@ def test_saved_results_open_and_keep_their_names(path):
     assert now["checks"][0].keys() >= saved["checks"][0].keys()
     assert now["interference"].keys() >= saved["interference"].keys()
     assert now["interference"]["pairs"][0].keys() >= saved["interference"]["pairs"][0].keys()
+
+
+def test_no_public_name_has_gone():
+    recorded = (FOLDER / "public-names.txt").read_text(encoding="utf-8").splitlines()
+    assert set(recorded) - set(public_names()) == set()
