@@ -15,6 +15,7 @@ from geomgen.interference.flexing import FlexingPiece
 from geomgen.interference.pieces import Piece, Pieces
 
 _LEAST_STEPS = 24
+_AXIS_STEPS = 400
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 # Angles spread through the whole cycle, in step with nothing, at which a claimed repeat is tried.
@@ -67,12 +68,12 @@ class Course:
         """Every instance's placement at each angle: (instances, angles, 4, 4)."""
         angles = angles if self.moves else self.grid()
         if angles.tobytes() not in self._tables:
-            poses = [self._poses(angle) for angle in angles.tolist()]
-            bodies = {each.body for each in self.instances}
-            paths = {body: np.array([at[body] for at in poses]) for body in bodies}
-            self._tables[angles.tobytes()] = np.array(
-                [paths[each.body] @ each.placement for each in self.instances]
-            )
+            bodies = [instance.body for instance in self.instances]
+            placements = np.array([instance.placement for instance in self.instances])
+            table = np.empty((len(bodies), len(angles), 4, 4))
+            for column, angle in enumerate(angles.tolist()):
+                table[:, column] = np.array(list(map(self._poses(angle).__getitem__, bodies))) @ placements
+            self._tables[angles.tobytes()] = table
         return self._tables[angles.tobytes()]
 
     def path(self, index: int, angles: Array, spans_on: int = 0) -> Array:
@@ -100,7 +101,8 @@ class Course:
     def axis(self) -> Array | None:
         """The direction about which the bodies turn, if any does."""
         table = self.table(self.grid())
-        turns = table[:, 1:, :3, :3] @ table[:, :-1, :3, :3].swapaxes(2, 3)
+        stride = 1 + table.shape[1] // _AXIS_STEPS
+        turns = table[:, 1::stride, :3, :3] @ table[:, :-1:stride, :3, :3].swapaxes(2, 3)
         spins = (turns - turns.swapaxes(2, 3))[..., [2, 0, 1], [1, 2, 0]].reshape(-1, 3)
         sizes = np.linalg.norm(spins, axis=1)
         if not len(sizes) or sizes.max() < 1e-9:
@@ -118,17 +120,21 @@ class Course:
         table = self.table(grid)
         boxes = np.empty((len(table), max(len(grid) - 1, 1), 2, 3))
         for index, piece in enumerate(self.pieces):
-            corners = box_corners(piece.bounds)
+            bounds = piece.bounds
             if index in self._drifts:
                 powers = [np.linalg.matrix_power(self._drifts[index], n) for n in range(self.spans)]
-                drifted = np.vstack([apply(power, corners) for power in powers])
-                corners = box_corners(np.array([drifted.min(axis=0), drifted.max(axis=0)]))
+                drifted = np.vstack([apply(power, box_corners(bounds)) for power in powers])
+                bounds = np.array([drifted.min(axis=0), drifted.max(axis=0)])
             irregular = not self.periodic[index] and index not in self._drifts
             paths = np.array([self.path(index, grid, n) for n in range(self.spans if irregular else 1)])
-            points = paths[..., :3, :3] @ corners.T + paths[..., :3, 3:]
-            least, most = points.min(axis=(0, 3)), points.max(axis=(0, 3))
+            turns, half = paths[..., :3, :3], (bounds[1] - bounds[0]) / 2
+            middles = np.einsum("...ij,j", turns, bounds.mean(axis=0)) + paths[..., :3, 3]
+            halves = np.einsum("...ij,j", np.abs(turns), half)
+            least, most = (middles - halves).min(axis=0), (middles + halves).max(axis=0)
             if len(grid) > 1:
-                bulge = np.abs(np.diff(points, 2, axis=1)).max(axis=(0, 1, 3))
+                # The most by which any corner's step changes.
+                changes = np.abs(np.diff(middles, 2, axis=1)) + np.abs(np.diff(turns, 2, axis=1)) @ half
+                bulge = changes.max(axis=(0, 1))
                 least, most = (
                     np.minimum(least[1:], least[:-1]) - bulge,
                     np.maximum(most[1:], most[:-1]) + bulge,

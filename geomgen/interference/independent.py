@@ -165,10 +165,12 @@ class _Route:
         return np.asarray(np.abs(ends - middle[:, None]).max(axis=1))
 
     def nearest_angle(self, point: Array) -> float:
+        """Where a search for the worst pose starts, so the coarse surface will do."""
+        surface, stray = self._mover.piece.coarse
         stride = max(len(self.angles) // 720, 1)
         own = np.array([apply(back, point) for back in inverses(self.places[::stride])]).T
-        away = np.linalg.norm(self._mover.piece.surface.tree.nearest_points(own) - own, axis=0)
-        outside = np.array(self._mover.piece.surface.solid.winding_number(np.ascontiguousarray(own.T))) == 0
+        away = np.linalg.norm(surface.tree.nearest_points(own, stray) - own, axis=0)
+        outside = np.array(surface.solid.winding_number(np.ascontiguousarray(own.T))) == 0
         return float(self.angles[::stride][np.where(outside, away, -away).round(3).argmin()])
 
 

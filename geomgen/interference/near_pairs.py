@@ -2,10 +2,13 @@
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
+from geomgen.core.mesh import Indices
 from geomgen.core.transforms import Array
 
-_CHUNK = 2_000_000
+_CHUNK = 500_000
+_BLOCK = 32
 
 
 def near_pairs(first: Array, second: Array, reach: float) -> list[tuple[int, int]]:
@@ -26,9 +29,29 @@ def near_pairs(first: Array, second: Array, reach: float) -> list[tuple[int, int
     )
     pairs = shapely.STRtree(held).query(asked).T
     pairs = pairs[pairs[:, 0] < pairs[:, 1]] if first is second else pairs
-    kept = []
+    if max(first.shape[1], second.shape[1]) > 4 * _BLOCK:
+        # Most pairs are settled by a few of the steps, or by boxes round blocks of steps.
+        sampled = _meet(first[:, ::_BLOCK], second[:, ::_BLOCK], pairs, reach)
+        near, pairs = pairs[sampled], pairs[~sampled]
+        pairs = pairs[_meet(_blocks(first), _blocks(second), pairs, reach)]
+    else:
+        near = pairs[:0]
+    return sorted((i, j) for i, j in np.vstack([near, pairs[_meet(first, second, pairs, reach)]]).tolist())
+
+
+def _meet(first: Array, second: Array, pairs: Indices, reach: float) -> NDArray[np.bool_]:
+    found = []
     for chunk in np.array_split(pairs, 1 + len(pairs) * max(first.shape[1], second.shape[1]) // _CHUNK):
         a, b = first[chunk[:, 0]], second[chunk[:, 1]]
-        apart = np.maximum(a[:, :, 0] - b[:, :, 1], b[:, :, 0] - a[:, :, 1]).max(axis=2)
-        kept += chunk[apart.min(axis=1) < reach].tolist()
-    return sorted((i, j) for i, j in kept)
+        near = np.maximum(a[:, :, 0] - b[:, :, 1], b[:, :, 0] - a[:, :, 1]) < reach
+        found.append((near[..., 0] & near[..., 1] & near[..., 2]).any(axis=1))
+    return np.concatenate(found)
+
+
+def _blocks(boxes: Array) -> Array:
+    starts = np.arange(0, boxes.shape[1], _BLOCK)
+    least, most = (
+        np.minimum.reduceat(boxes[:, :, 0], starts, 1),
+        np.maximum.reduceat(boxes[:, :, 1], starts, 1),
+    )
+    return np.stack([least, most], axis=2)

@@ -15,6 +15,7 @@ from geomgen.interference.pieces import Direction, Piece, Stack, direction
 from geomgen.interference.planar.layers import LEVEL
 from geomgen.interference.planar_gauge import PlanarGauge
 from geomgen.interference.spatial.surface import NotSolidError
+from geomgen.interference.stretches import MOST_STEPS, SweepInStretches
 from geomgen.interference.sweep import Outcome, Sweep, Track, poses_at, relative_paths
 from geomgen.interference.verdicts import Rule
 
@@ -154,8 +155,8 @@ class Survey:
         within: float | None = None,
     ) -> list[tuple[Worst, float]]:
         """Each track's worst in the grid's range, with a floor that holds at the `later` angles and any other."""
-        found = []
-        size = max(_BATCH // len(grid), 1)
+        found: list[tuple[Worst, float]] = []
+        size, reach = max(_BATCH // len(grid), 1), within or scope.reach
         for start in range(0, len(tracks), size):
             batch = tracks[start : start + size]
             relative = relative_paths(batch, grid)
@@ -165,9 +166,17 @@ class Survey:
                 chosen, steps = [batch[row] for row in rows], 1 if still else None
                 outcomes = [Outcome(np.inf, 0.0, True, np.inf)] * len(rows)
                 if gauge.channels:
-                    paths = relative[rows, :steps]
-                    sweep = Sweep(
-                        gauge, scope.rule, chosen, grid[:steps], paths, within or scope.reach, shared
+                    # Stretches give no floor for the later angles, and would have a part that bends meshed anew.
+                    whole = (
+                        still
+                        or later
+                        or len(grid) <= MOST_STEPS + 1
+                        or gauge.first.flexes
+                        or gauge.second.flexes
+                    )
+                    least = min((worst.gap for worst, _ in found), default=np.inf)
+                    sweep = (Sweep if whole else SweepInStretches)(
+                        gauge, scope.rule, chosen, grid[:steps], relative[rows, :steps], reach, shared, least
                     )
                     outcomes = sweep.outcomes(provable)
                     self.posed |= sweep.posed

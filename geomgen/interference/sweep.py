@@ -65,6 +65,7 @@ class Sweep:
     """`relative` is at the `grid`'s angles, then at any others for which the floors must hold too.
 
     `shared` is the number of tracks over which one pair's cycle is spread: they share its effort.
+    `least` is the closest that a like pair is already known to come.
     """
 
     def __init__(
@@ -76,6 +77,7 @@ class Sweep:
         relative: Array,
         reach: float,
         shared: int = 1,
+        least: float = np.inf,
     ) -> None:
         self._gauge, self._rule, self._tracks, self._grid = gauge, rule, tracks, grid
         self._reach, self._shared, self._slack = reach, shared, SLACK_SHARE * rule.tolerance
@@ -83,7 +85,7 @@ class Sweep:
         self._poses = Poses(relative[:, : len(grid)], *angles)
         self._relative = relative
         self._gaps, self._angles = np.full(len(tracks), np.inf), np.full(len(tracks), grid[0])
-        self._least = np.inf
+        self._least = least
         self._spent = np.zeros(len(tracks), dtype=int)
         self.posed: set[float] = set()
 
@@ -143,16 +145,13 @@ class Sweep:
         """Measure the grid at ever shorter strides, wherever the bounds leave a doubt."""
         lows = np.maximum(self._gauge.rough(self._poses.relative), self._floors[:, None])
         run = np.concatenate([np.zeros_like(travel[:, :1]), np.cumsum(travel, axis=1)], axis=1)
-        done, steps = np.zeros(lows.shape, dtype=bool), np.arange(len(self._grid))
+        done, steps = np.zeros(lows.shape, dtype=bool), len(self._grid) - 1
         still = np.abs(self._relative - self._relative[:, :1]).max(axis=(1, 2, 3)) < 1e-9
         still &= (self._poses.first_angles[:, 0] == 0) & (self._poses.second_angles[:, 0] == 0)
-        for stride in 1 << np.arange(int(steps[-1]).bit_length(), -1, -1):
-            open_now = ~done & (steps % stride == 0)[:, None]
-            doubtful = np.pad(
-                self._between(lows, travel) < self._goals()[:, None, None], ((0, 0), (1, 1), (0, 0))
-            )
-            for_proof = open_now & (doubtful[:, 1:] | doubtful[:, :-1])
-            for_search = open_now & (lows < self._interests()[:, None, None])
+        doubts = None
+        for stride in 1 << np.arange(steps.bit_length(), -1, -1):
+            doubts = doubts or self._doubts(lows, travel, done)
+            for_proof, for_search = (each[:, ::stride].copy() for each in doubts)
             search = self._effort.contact if self._rule.running else self._effort.search
             for wanted, most in (
                 (for_proof, self._allowance(provable)),
@@ -163,21 +162,30 @@ class Sweep:
             tracks, at = np.nonzero(wanted.any(axis=2))
             if not len(tracks):
                 continue
-            far = float(run[tracks, -1].max()) * min(stride / steps[-1], 0.1)
+            wanted, at, doubts = wanted[tracks, at], at * stride, None
+            far = float(run[tracks, -1].max()) * min(stride / steps, 0.1)
             lows[tracks, at] = self._measure(
                 tracks,
                 self._grid[at],
                 self._poses.rows((tracks, at)),
                 lows[tracks, at],
-                wanted[tracks, at],
+                wanted,
                 far,
             )
-            done |= wanted
+            done[tracks, at] |= wanted
             self._floors[still] = np.maximum(self._floors[still], lows[still, 0] - self._gauge.sways)
             onward = np.maximum.accumulate(lows + run, axis=1) - run
             back = np.maximum.accumulate((lows - run)[:, ::-1], axis=1)[:, ::-1] + run
             lows = np.maximum(np.maximum(onward, back), self._floors[:, None])
         return lows, np.asarray(done.any(axis=2))
+
+    def _doubts(self, lows: Array, travel: Array, done: Mask) -> tuple[Mask, Mask]:
+        """Where a measure could help the proof, and where it could find a worse gap."""
+        steps = self._between(lows, travel) < self._goals()[:, None, None]
+        ends = np.zeros(lows.shape, dtype=bool)
+        ends[:, 1:] = steps
+        ends[:, :-1] |= steps
+        return ends & ~done, (lows < self._interests()[:, None, None]) & ~done
 
     def _between(self, lows: Array, travel: Array) -> Array:
         return np.maximum((lows[:, :-1] + lows[:, 1:] - travel) / 2, self._floors[:, None])

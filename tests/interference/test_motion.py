@@ -11,6 +11,7 @@ from geomgen.core.model import Contact, Flex, Model, Motion, Part
 from geomgen.core.profile import Profile, circle
 from geomgen.core.transforms import about_x, about_y, polar, pose
 from geomgen.interference import check_model
+from geomgen.interference.near_pairs import near_pairs
 from geomgen.interference.pieces import Piece
 from geomgen.solids.shapes import cylinder, extrude, tube
 from tests.interference.scenes import block, layout, only_pair, put, turning, users
@@ -221,3 +222,25 @@ def test_mechanisms_that_run_through_each_other_have_every_overlap_listed():
     assert failed == {(f"a{i}", f"b{j}"): "overlap" for i in range(4) for j in range(4)}
     # Head on, two arms are 10 mm into each other, and 4 mm thick.
     assert findings.pairs[0].gap < -3.5
+
+
+@pytest.mark.parametrize(("depth", "status"), [(0.04, "overlap"), (-0.5, "clear")])
+@pytest.mark.parametrize("where", [0.0, 1234.56, 9999.0])
+def test_one_graze_in_thousands_of_steps_is_caught(depth, status, where):
+    def poses(angle):
+        return {"slider": pose(x=angle, y=depth * math.cos(math.radians(angle - where)))}
+
+    post = put("post", cylinder(2, -5, 5), pose(x=where, y=13))
+    model = Model("long", (put("sleeve", SLEEVE, body="slider"), post), Motion(poses, 10_000.0))
+    pair = only_pair(model)
+    assert (pair.status, pair.proved) == (status, True)
+    assert (pair.gap, pair.at) == (pytest.approx(-depth, abs=0.005), pytest.approx(where, abs=0.3))
+
+
+def test_near_pairs_through_many_steps_are_those_of_every_step_tried():
+    random = np.random.default_rng(0)
+    middles = random.uniform(0, 60, (40, 1, 3)) + np.cumsum(random.normal(0, 1, (40, 300, 3)), axis=1)
+    boxes = np.stack([middles - 2, middles + 2], axis=2)
+    apart = np.abs(middles[:, None] - middles).max(axis=3).min(axis=2) - 4
+    expected = [(i, j) for i, j in np.argwhere(apart < 1).tolist() if i < j]
+    assert near_pairs(boxes, boxes, 1.0) == expected != []
