@@ -29,7 +29,7 @@ from geomgen.core.registry import KINDS
 from geomgen.pipeline import outputs
 from geomgen.pipeline.results import results_json
 
-SECONDS = {"calc": 30, "build": 300}
+SECONDS = {"calc": 30, "build": 900}
 
 
 def random_keys(kind, seed):

@@ -18,6 +18,12 @@ from geomgen.interference.spatial.triangles import dot
 
 Indices = NDArray[np.intp]
 
+# Each store of a piece's bent shapes takes about this many bytes at most.
+_STORE_BYTES = 300e6
+
+# For each face of a mesh, and of a surface with its tree and its solids; and for each corner of a region.
+_MESH_BYTES, _SURFACE_BYTES, _REGION_BYTES = 40, 800, 300
+
 
 class FlexingPiece(Piece):
     """One instance that bends. Its `surface` is its shape at angle 0, from which it strays by `sway` at most."""
@@ -28,8 +34,11 @@ class FlexingPiece(Piece):
         self, mesh_at: Callable[[float], Mesh], tolerance: float, grid: Array, later: Sequence[float]
     ) -> None:
         super().__init__(mesh_at(0.0), tolerance)
-        self.mesh_at = lru_cache(maxsize=48)(mesh_at)
-        self._surfaces = lru_cache(maxsize=48)(lambda at: Surface(self.mesh_at(at), tolerance, self.surface))
+        faces = len(self.surface.mesh.faces)
+        self.mesh_at = lru_cache(_kept(48, _MESH_BYTES * faces))(mesh_at)
+        self._surfaces = lru_cache(_kept(48, _SURFACE_BYTES * faces))(
+            lambda at: Surface(self.mesh_at(at), tolerance, self.surface)
+        )
         rest = self.surface.mesh.vertices
         # Points at one height share their figures, so a zone that hardly bends is known as such.
         self.heights, self.level_of = np.unique(rest[:, 2].round(5), return_inverse=True)
@@ -126,7 +135,10 @@ class _FlexingStack(Stack):
             prism.exact = prism.exact and (bool(self._loops[-1]) or not bends)
         sways = np.array([piece.level_sways[levels].max() for levels in self._levels])
         self.sways = np.where(sways > SAME_POINT, sways, 0.0)
-        self._regions = lru_cache(maxsize=1024)(lambda index, angle: self._region(self._loops[index], angle))
+        corners = max(prism.region.size for prism in found)
+        self._regions = lru_cache(_kept(1024, _REGION_BYTES * corners))(
+            lambda index, angle: self._region(self._loops[index], angle)
+        )
 
     def follows(self, index: int) -> bool:
         return bool(self._loops[index])
@@ -187,6 +199,11 @@ class _FlexingStack(Stack):
             if not shapely.intersects_xy(outline.buffer(2 * LEVEL), *bent[corners, :2].T).all():
                 return []
         return loops
+
+
+def _kept(most: int, size: int) -> int:
+    """How many shapes of this many bytes to keep."""
+    return min(max(int(_STORE_BYTES / size), 3), most)
 
 
 def _along(loop: Points, points: Points) -> Indices:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -20,6 +21,9 @@ _MANY_MESH_TESTS, _MESH_SHARE = 8, 0.2
 _MOST_HELD = 8
 
 Spans = Sequence[tuple[float, float]]
+
+# Gaps in the plane, by turn and shift.
+_Known = dict[tuple[complex, complex], float]
 
 
 class _Channel(NamedTuple):
@@ -49,7 +53,8 @@ class PlanarGauge(Gauge):
         self.channels = len(self._channels)
         self._rises = np.array([channel.rise for channel in self._channels])
         self._sides = [np.array([channel[side] for channel in self._channels], dtype=int) for side in (0, 1)]
-        self._flat: dict[tuple[Region, Region], dict[tuple[complex, complex], float]] = {}
+        # Held weakly, since a part that bends has new regions at each angle.
+        self._flat: WeakKeyDictionary[Region, WeakKeyDictionary[Region, _Known]] = WeakKeyDictionary()
         self._measured = 0
         self._located: dict[bytes, Gap] = {}
 
@@ -223,7 +228,7 @@ class PlanarGauge(Gauge):
     def _flat_gaps(self, regions: tuple[Region, Region], turns: Points, shifts: Points) -> Array:
         if regions[0].ring or regions[1].ring:
             return signed_gaps(*regions, turns, shifts)
-        known = self._flat.setdefault(regions, {})
+        known = self._flat.setdefault(regions[0], WeakKeyDictionary()).setdefault(regions[1], {})
         keys = list(
             zip(
                 (turns * regions[1].radius).round(5).tolist(),
