@@ -24,6 +24,12 @@ _REACH_SHARE, _LEAST_REACH, _MOST_REACH = 0.015, 1.0, 5.0
 
 # With few enough pairs of instances to go through, the search widens until it finds the closest.
 _FEW_PAIRS = 20_000
+_MOST_FAR_OFF = 4
+
+# Through a motion it stops this many mm beyond the clearance: from afar, very many triangles are about as near.
+_FARTHEST = 100.0
+
+_Pairs = list[tuple[int, int]]
 
 _STAGE = "Checking for interference"
 
@@ -94,8 +100,10 @@ def _driven_together(
     rules: Callable[[str, str], Rule],
     reach: float,
     report: Callable[[float], None] = lambda _: None,
+    pairs: _Pairs | None = None,
 ) -> list[Worst]:
-    tracks = [(Mover(first, i), Mover(second, j)) for i, j in near_pairs(first.boxes, second.boxes, reach)]
+    pairs = pairs or near_pairs(first.boxes, second.boxes, reach)
+    tracks = [(Mover(first, i), Mover(second, j)) for i, j in pairs]
     ruled = [rules(a.instance.name, b.instance.name) for a, b in tracks]
     return list(survey.worst(tracks, ruled, second if second.moves else first, reach, report))
 
@@ -103,24 +111,55 @@ def _driven_together(
 def _closest(survey: Survey, first: Course, second: Course, rule: Rule, widen: bool) -> list[Worst]:
     """Between strangers, whose closest pair is wanted even when it is far apart."""
     reach = max(_reach(first, rule), _reach(second, rule))
-    extent = float(np.linalg.norm(np.ptp(np.vstack([_whole(first.boxes), _whole(second.boxes)]), axis=0)))
-    while True:
-        if first.moves and second.moves:
-            found = list(_independent(survey, first, second, rule, reach))
-        else:
-            found = _driven_together(survey, first, second, lambda a, b: rule, reach)
-        few = len(first.instances) * len(second.instances) <= _FEW_PAIRS
-        if not (widen and few) or reach > extent or any(worst.gap < np.inf for worst in found):
+    found = _strangers(survey, first, second, rule, reach)
+    if widen and len(first.instances) * len(second.instances) <= _FEW_PAIRS and not _measured(found):
+        # Their status is settled, so what is found farther out needs no proof.
+        found += [each._replace(proved=True) for each in _far_off(survey, first, second, rule, reach)]
+    return found
+
+
+def _far_off(survey: Survey, first: Course, second: Course, rule: Rule, reach: float) -> list[Worst]:
+    rule, wholes = rule._replace(brief=True), np.array([_whole(first.boxes), _whole(second.boxes)])
+    apart, extent = (
+        _box_gaps(wholes[:1], wholes[1:]).item(),
+        np.linalg.norm(np.ptp(np.vstack(wholes), axis=0)),
+    )
+    farthest = rule.clearance + _FARTHEST if first.moves or second.moves else float(extent)
+    if apart > farthest:
+        return []
+    if apart > reach:
+        # From afar all pairs are about as near, so only those with the nearest boxes are tried.
+        gaps = _box_gaps(_spanned(first)[:, 0], _spanned(second)[:, 0])
+        nearest = np.argsort(gaps, axis=None, kind="stable")[:_MOST_FAR_OFF].tolist()
+        pairs = [divmod(index, gaps.shape[1]) for index in nearest]
+        return _measured(_strangers(survey, first, second, rule, farthest, pairs))
+    # One is in or round the other, where boxes tell nothing.
+    while reach < farthest:
+        reach = min(2 * reach, farthest)
+        if found := _measured(_strangers(survey, first, second, rule, reach)):
             return found
-        reach *= 2
+    return []
 
 
-def _independent(survey: Survey, first: Course, second: Course, rule: Rule, reach: float) -> Iterator[Worst]:
+def _measured(found: list[Worst]) -> list[Worst]:
+    return [worst for worst in found if worst.gap < np.inf]
+
+
+def _strangers(
+    survey: Survey, first: Course, second: Course, rule: Rule, reach: float, pairs: _Pairs | None = None
+) -> list[Worst]:
+    """`pairs` are the instances to try: by default, all that come within reach."""
+    if first.moves and second.moves:
+        pairs = pairs or near_pairs(_spanned(first), _spanned(second), reach)
+        return list(_independent(survey, first, second, rule, reach, pairs))
+    return _driven_together(survey, first, second, lambda a, b: rule, reach, pairs=pairs)
+
+
+def _independent(
+    survey: Survey, first: Course, second: Course, rule: Rule, reach: float, pairs: _Pairs
+) -> Iterator[Worst]:
     crossing = Crossing(survey, rule, reach)
-    wholes = [np.array([[_whole(boxes[None])] for boxes in course.boxes]) for course in (first, second)]
-    found = [
-        crossing.worst(Mover(first, i), Mover(second, j)) for i, j in near_pairs(wholes[0], wholes[1], reach)
-    ]
+    found = [crossing.worst(Mover(first, i), Mover(second, j)) for i, j in pairs]
     named = set()
     for worst in sorted(filter(None, found), key=lambda each: each.gap):
         yield worst
@@ -133,6 +172,17 @@ def _independent(survey: Survey, first: Course, second: Course, rule: Rule, reac
                     break
                 named.add(numbers)
                 yield later
+
+
+def _spanned(course: Course) -> Array:
+    """One box round each instance through all of its steps: (instances, 1, 2, 3)."""
+    return np.array([[_whole(boxes[None])] for boxes in course.boxes])
+
+
+def _box_gaps(first: Array, second: Array) -> Array:
+    """Between each of the boxes (n, 2, 3) and each of (m, 2, 3)."""
+    apart = np.maximum(first[:, None, 0] - second[:, 1], second[:, 0] - first[:, None, 1])
+    return np.asarray(np.linalg.norm(np.maximum(apart, 0.0), axis=2))
 
 
 def _whole(boxes: Array) -> Array:

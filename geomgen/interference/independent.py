@@ -33,7 +33,8 @@ class Crossing:
     def worst(self, a: Mover, b: Mover) -> Worst | None:
         worst = self._worst(a, b)
         self._overlaps += bool(worst and worst.gap < -self._rule.tolerance)
-        self._rule = self._rule._replace(brief=self._overlaps >= _MOST_DEEPENED)
+        if self._overlaps >= _MOST_DEEPENED:
+            self._rule = self._rule._replace(brief=True)
         return worst
 
     def _worst(self, a: Mover, b: Mover) -> Worst | None:

@@ -11,6 +11,7 @@ from geomgen.core.model import Contact, Flex, Model, Motion, Part
 from geomgen.core.profile import Profile, circle
 from geomgen.core.transforms import about_x, about_y, polar, pose
 from geomgen.interference import check_model
+from geomgen.interference.independent import Crossing
 from geomgen.interference.near_pairs import near_pairs
 from geomgen.interference.pieces import Piece
 from geomgen.solids.shapes import cylinder, extrude, tube
@@ -244,3 +245,15 @@ def test_near_pairs_through_many_steps_are_those_of_every_step_tried():
     apart = np.abs(middles[:, None] - middles).max(axis=3).min(axis=2) - 4
     expected = [(i, j) for i, j in np.argwhere(apart < 1).tolist() if i < j]
     assert near_pairs(boxes, boxes, 1.0) == expected != []
+
+
+def test_mechanisms_that_stand_apart_are_measured_at_a_few_pairs(monkeypatch):
+    sleeves = [
+        put(f"sleeve_{i}", SLEEVE, pose(*polar(100 - 30 * (i % 3), 20 * i)), "rotor") for i in range(18)
+    ]
+    rotor, tried = turning(*sleeves), []
+    search = Crossing.worst
+    monkeypatch.setattr(Crossing, "worst", lambda *arguments: tried.append(1) or search(*arguments))
+    findings = check_model(layout(rotor, placed(rotor, pose(x=300) @ about_x(40), "other")))
+    assert (findings.ok, findings.proved, len(tried) < 18) == (True, True, True)
+    assert pytest.approx(300 - 224, abs=0.02) in [pair.gap for pair in findings.pairs]

@@ -20,6 +20,6 @@ def random_place(rng, spread):
 def random_keys(rng):
     spread = rng.choice((150, 300, 1000, 20_000))
     places = [random_place(rng, spread) for _ in range(rng.choice((1, 2, 2, 3)))]
-    for _ in range(rng.choice((0, 0, 0, 1, 7, 9))):
+    for _ in range(rng.choice((0, 0, 0, 1, 1, 7, 9))):
         places = [{"design": {"kind": "layout", "place": places}, "rotation": [rng.uniform(0, 90), 0, 0]}]
     return {"place": places, "clearance": rng.choice((0, 0, 2, 10))}
