@@ -112,7 +112,7 @@ def isolated(jobs, workers, patience):
                 process.start()
                 theirs.close()
                 running[ours] = job, process, time.monotonic()
-            ready = wait(list(running), 1.0)
+            ready = wait(list(running), 2.0)
             for pipe, (job, process, start) in list(running.items()):
                 seconds = time.monotonic() - start
                 peaks[job] = max(peaks[job], megabytes(process.pid))
@@ -146,6 +146,7 @@ def main():
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--patience", type=float, default=1, help="times the limits, for a busy computer")
     parser.add_argument("--each", action="store_true", help="print a line for each build")
+    parser.add_argument("--seeds", type=int, nargs="+", help="build these seeds alone")
     options = parser.parse_args()
     if options.builds:
         # Imported once here, and not in every process.
@@ -161,7 +162,8 @@ def main():
     for kind in options.kinds:
         geomgen.calculate(Path(__file__).parent.parent / "templates" / "starters" / f"{kind}.toml")
         jobs = [("calc", kind, options.first + number) for number in range(options.calcs)]
-        jobs += [("build", kind, seed) for seed in seeds_to_build(kind, options.builds, options.first)]
+        seeds = options.seeds or seeds_to_build(kind, options.builds, options.first)
+        jobs += [("build", kind, seed) for seed in seeds]
         counts, slowest, largest = Counter(), (0.0, 0), (0.0, 0)
         for job, ending, seconds, memory in isolated(jobs, options.jobs, options.patience):
             counts[f"{job[0]} {ending.split()[0]}"] += 1

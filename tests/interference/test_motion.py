@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from geomgen import DesignError
 from geomgen.core.mesh import Mesh
 from geomgen.core.model import Contact, Flex, Model, Motion, Part
 from geomgen.core.profile import Profile, circle
@@ -257,3 +258,10 @@ def test_mechanisms_that_stand_apart_are_measured_at_a_few_pairs(monkeypatch):
     findings = check_model(layout(rotor, placed(rotor, pose(x=300) @ about_x(40), "other")))
     assert (findings.ok, findings.proved, len(tried) < 18) == (True, True, True)
     assert pytest.approx(300 - 224, abs=0.02) in [pair.gap for pair in findings.pairs]
+
+
+def test_a_motion_too_long_to_follow_is_refused_but_one_pose_is_not():
+    endless = turning(put("sleeve", SLEEVE, pose(x=100), "rotor"), put("post", SLEEVE), cycle=360_000)
+    with pytest.raises(DesignError, match="180,001 poses, past the interference check's limit of 60,000"):
+        check_model(endless)
+    assert check_model(endless, at=10).ok
