@@ -69,8 +69,9 @@ def built(kind, seed):
         assert part_mesh(part, 0.01).is_closed, f"{part.name} is not watertight"
     if result.findings:
         assert not result.findings.undecided, result.findings.undecided
-        # A layout's sheet says nothing of where its members stand, so only clashes inside one member count.
-        members = [{each.name for each in member.instances} for member in models[0].members or models]
+        # A layout's sheet says nothing of where its members stand, so only clashes in one mechanism count.
+        mechanisms = [member for member in models[0].members or models if not member.foreign]
+        members = [{each.name for each in member.instances} for member in mechanisms]
         clashes = [
             pair
             for pair in result.findings.pairs

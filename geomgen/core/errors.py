@@ -1,5 +1,7 @@
 """Errors that a user can act on."""
 
+from collections.abc import Callable, Iterable
+
 
 class GeomgenError(Exception):
     """The job cannot be done, for a reason that the message names."""
@@ -19,6 +21,11 @@ class DesignError(GeomgenError, ValueError):
 def fault(key: str, value: object, problem: str, remedy: str) -> str:
     """One message that names the key, its value, what is wrong and what would work."""
     return f"{key} = {shown(value)}: {problem}. {remedy}."
+
+
+def first_faults(*stages: Callable[[], Iterable[str]]) -> list[str]:
+    """Those of the first stage that has any, since each stage needs the ones before it to be sound."""
+    return next((faults for stage in stages if (faults := list(stage()))), [])
 
 
 def shown(value: object) -> str:

@@ -18,6 +18,7 @@ class Source(NamedTuple):
 
 
 DERIVED = Source("derived")
+CONSTRUCTION = Source("derived", "construction")
 
 
 def published(reference: str) -> Source:

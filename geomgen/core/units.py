@@ -9,6 +9,8 @@ from typing import Any
 from geomgen.core.numerals import Numeral, leading_numeral
 from geomgen.core.unit_names import AMBIGUOUS, CASED, MEASURES, plain_unit
 
+GRAVITY = 9.80665  # m/s², to ISO 80000-3
+
 _DIAMETER_SIGNS = "⌀Øø∅"
 _MINUTES_AND_SECONDS = re.compile(r"[°º˚] ?([0-5]?\d)'(?: ?([0-5]?\d)(?:\"|''))?")
 

@@ -7,7 +7,7 @@ its own, so one sheet can use it several times.
 import math
 
 from geomgen.core.material import Material
-from geomgen.core.sheet import assumed, derived, standard
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.standards.bearings import Bearing
 from geomgen.standards.parallel_keys import key_for
@@ -35,7 +35,7 @@ def check_key(
     if "p_key" not in sheet:
         why = assumed("steel hub, light shocks")
         sheet.given("Allowable pressure on a key", "p_key", KEY_PRESSURE, "MPa", why)
-    sheet.given(f"Shaft at the key of {where}", f"d_k{tag}", shaft, "mm", derived("construction"))
+    sheet.given(f"Shaft at the key of {where}", f"d_k{tag}", shaft, "mm", CONSTRUCTION)
     sheet.given("Width of the key", f"b_k{tag}", key.width, "mm", table)
     sheet.given("Height of the key above its seat", f"h_k{tag}", key.height - key.shaft_depth, "mm", table)
     sheet.given("Length of the key", f"l_k{tag}", length, "mm", table)
@@ -67,7 +67,7 @@ def check_shaft(
 ) -> None:
     """A solid shaft under `moments`: the symbols of its torque and its bending moment in N·m, or "0"."""
     torque, bending = moments
-    sheet.given(f"Diameter of {where}", f"d_sh{tag}", diameter, "mm", derived("construction"))
+    sheet.given(f"Diameter of {where}", f"d_sh{tag}", diameter, "mm", CONSTRUCTION)
     sheet.given(
         f"Allowable nominal stress in {where}",
         f"sigma_sha{tag}",

@@ -122,7 +122,7 @@ def _far_off(survey: Survey, first: Course, second: Course, rule: Rule, reach: f
     rule, wholes = rule._replace(brief=True), np.array([_whole(first.boxes), _whole(second.boxes)])
     apart, extent = (
         _box_gaps(wholes[:1], wholes[1:]).item(),
-        np.linalg.norm(np.ptp(np.vstack(wholes), axis=0)),
+        np.linalg.norm(np.ptp(wholes.reshape(-1, 3), axis=0)),
     )
     farthest = rule.clearance + _FARTHEST if first.moves or second.moves else float(extent)
     if apart > farthest:

@@ -1,4 +1,4 @@
-"""Deep groove ball bearings."""
+"""Deep groove ball bearings and cylindrical roller bearings."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -32,15 +32,26 @@ class Bearing:
 @cache
 def ball_bearings() -> tuple[Bearing, ...]:
     """Series 60, 62 and 63, by bore and then by outside diameter."""
-    bearings = [
-        Bearing(
-            row["number"],
-            *(float(row[column]) for column in ("bore", "diameter", "width")),
-            *(1000 * float(row[column]) for column in ("dynamic_kN", "static_kN")),
-        )
-        for row in table("ball-bearings")
-    ]
-    return tuple(sorted(bearings, key=lambda bearing: (bearing.bore, bearing.diameter)))
+    return tuple(sorted(_series("ball-bearings"), key=lambda bearing: (bearing.bore, bearing.diameter)))
+
+
+def roller_bearings() -> tuple[Bearing, ...]:
+    """Series NU 2, smallest first."""
+    return _series("roller-bearings")
+
+
+def miniature_bearings() -> tuple[Bearing, ...]:
+    """Ball bearings with bores of 6 and 8 mm."""
+    return _series("miniature-bearings")
+
+
+@cache
+def _series(name: str) -> tuple[Bearing, ...]:
+    bearings = []
+    for number, *cells in (row.values() for row in table(name)):
+        bore, diameter, width, dynamic, static = map(float, cells)
+        bearings.append(Bearing(number, bore, diameter, width, 1000 * dynamic, 1000 * static))
+    return tuple(bearings)
 
 
 def bearing_for(least_bore: float, least_rating: float = 0.0) -> Bearing:

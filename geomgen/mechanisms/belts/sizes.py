@@ -12,8 +12,7 @@ from geomgen.core.digits import round_up
 from geomgen.core.material import Material
 from geomgen.elements.shafts import BEARING_LIFE, STATIC_SAFETY, key_torque, shaft_needed
 from geomgen.mechanisms.belts.belt import Belt
-from geomgen.standards.bearing_series import miniature_bearings
-from geomgen.standards.bearings import Bearing, ball_bearings, rating_needed
+from geomgen.standards.bearings import Bearing, ball_bearings, miniature_bearings, rating_needed
 from geomgen.standards.fasteners import Thread
 from geomgen.standards.materials import ALLOY_STEEL, C45
 from geomgen.standards.parallel_keys import key_for, key_length

@@ -1,14 +1,13 @@
 """Sheet steps for the belt, its clamps, the take-up, wheels and shafts."""
 
-from geomgen.core.sheet import assumed, derived, standard
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived, standard
 from geomgen.core.sheet_writer import SheetWriter
+from geomgen.core.units import GRAVITY
 from geomgen.elements.shafts import check_bearing, check_key, check_shaft
 from geomgen.mechanisms.belts import belt, take_up
 from geomgen.mechanisms.belts.belt import Clamp
 from geomgen.mechanisms.belts.sizes import SHAFT_STEEL, Shaft
 from geomgen.mechanisms.belts.take_up import TakeUp
-from geomgen.mechanisms.waves.loads import GRAVITY
-from geomgen.mechanisms.waves.steps import BUILT
 from geomgen.standards.bearings import Bearing
 
 
@@ -29,7 +28,7 @@ def check_belt(sheet: SheetWriter, tension: str, width: str, diameter: str, spee
 
 def check_clamp(sheet: SheetWriter, clamp: Clamp, tension: str, advice: str) -> None:
     """After `write_preload`."""
-    sheet.given("Length of a clamp's jaw", "l_j", clamp.length, "mm", BUILT)
+    sheet.given("Length of a clamp's jaw", "l_j", clamp.length, "mm", CONSTRUCTION)
     pressure = assumed("what the belt bears without creeping")
     sheet.given("Pressure under the jaw", "p_j", belt.CLAMP_PRESSURE, "MPa", pressure)
     sheet.given("Friction in a clamp", "mu_j", belt.CLAMP_FRICTION, "", assumed("belt on rough steel"))
@@ -42,9 +41,9 @@ def check_clamp(sheet: SheetWriter, clamp: Clamp, tension: str, advice: str) -> 
 def write_spring(sheet: SheetWriter, spring: TakeUp, mass: float, advice: str) -> None:
     """Define `F_smax`, `F_w` and `F_m`, from the take-up's stroke `s_u` and its peak acceleration `a_u`."""
     rule = standard("EN 13906-1")
-    sheet.given("Wire of the spring", "d_w", spring.wire, "mm", BUILT)
-    sheet.given("Mean diameter of its coils over the wire's", "w", take_up.INDEX, "", BUILT)
-    sheet.given("Active coils", "n_w", spring.coils, "", BUILT)
+    sheet.given("Wire of the spring", "d_w", spring.wire, "mm", CONSTRUCTION)
+    sheet.given("Mean diameter of its coils over the wire's", "w", take_up.INDEX, "", CONSTRUCTION)
+    sheet.given("Active coils", "n_w", spring.coils, "", CONSTRUCTION)
     sheet.given("Shear modulus", "G", take_up.SHEAR_MODULUS, "MPa", rule)
     sheet.step("Rate of the spring", "k_s = G * d_w / (8 * w**3 * n_w)", "N/mm", rule, id="spring_rate")
     sheet.step("Greatest force of the spring", "F_smax = F_s + k_s * s_u", "N")
@@ -53,7 +52,7 @@ def write_spring(sheet: SheetWriter, spring: TakeUp, mass: float, advice: str) -
     why = assumed("shot-peened spring wire, with a range of at most a fifth")
     sheet.given("Allowable shear stress", "tau_a", take_up.SPRING_STRESS, "MPa", why)
     sheet.check("spring_stress", "Stress in the take-up's spring", "tau <= tau_a", advice)
-    sheet.given("Mass that moves with the take-up", "m_u", mass, "kg", BUILT)
+    sheet.given("Mass that moves with the take-up", "m_u", mass, "kg", CONSTRUCTION)
     sheet.step("Its weight", f"F_w = {GRAVITY} * m_u", "N")
     sheet.step("Its inertia", "F_m = m_u * a_u", "N")
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import ClassVar, Literal
 
 from geomgen.core.digits import round_up
-from geomgen.core.errors import DesignError, fault
+from geomgen.core.errors import DesignError, fault, first_faults
 from geomgen.core.keys import key
 from geomgen.core.sizing import preferred_numbers
 from geomgen.elements.chains import rated_pull
@@ -21,7 +21,7 @@ from geomgen.mechanisms.cam_corrector.mounting import Mounting
 from geomgen.mechanisms.cam_corrector.planetary import PLANETS, PlanetaryProportions
 from geomgen.mechanisms.cam_corrector.proportions import Proportions
 from geomgen.mechanisms.cam_corrector.rocker import RockerProportions
-from geomgen.mechanisms.conveyor.design import ConveyorDesign, first_faults
+from geomgen.mechanisms.conveyor.design import ConveyorDesign
 from geomgen.mechanisms.conveyor.frame import Envelope
 from geomgen.mechanisms.conveyor.loop import Loop, shortest_loop, swept_radius
 from geomgen.mechanisms.conveyor.polygon import ChainRun

@@ -1,13 +1,13 @@
 """The sheet's sections on the linkage and on the forces in it."""
 
-from geomgen.core.sheet import assumed, derived, published
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived, published
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.gears import state_rack
 from geomgen.mechanisms.cam_corrector.linkages import PINION_TEETH, sun_teeth
 from geomgen.mechanisms.cam_corrector.planetary import PLANETS, PlanetaryProportions
 from geomgen.mechanisms.cam_corrector.proportions import Proportions
 from geomgen.mechanisms.cam_corrector.rocker import RockerProportions
-from geomgen.mechanisms.conveyor.steps import CONSTRUCTION, PAPER, state_weight
+from geomgen.mechanisms.conveyor.steps import PAPER, state_weight
 
 OVER_A_LOBE = "the worst of the cam's table, over one lobe"
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from geomgen.core.sheet import Sheet, assumed, derived
+from geomgen.core.sheet import CONSTRUCTION, Sheet, assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.mechanisms.cam_corrector import figures, loads, strength
 from geomgen.mechanisms.cam_corrector.design import CamCorrector
@@ -15,7 +15,6 @@ from geomgen.mechanisms.cam_corrector.loads import OVER_A_LOBE
 from geomgen.mechanisms.cam_corrector.proportions import CAM_TOLERANCE, CURVATURE_MARGIN, Proportions
 from geomgen.mechanisms.conveyor import steps
 from geomgen.mechanisms.conveyor.frame_steps import write_frame
-from geomgen.mechanisms.conveyor.steps import CONSTRUCTION
 from geomgen.planar.gear_teeth import contact_ratio
 
 _PRESSURE_ANGLE = 35.0

@@ -1,6 +1,6 @@
 """The sheet's sections on the strength of the corrector's parts. They follow `loads.write_loads`."""
 
-from geomgen.core.sheet import assumed, derived, published, standard
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived, published, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.gears import GEAR_STEEL, check_bending, check_contact, state_tooth_limits
 from geomgen.elements.shafts import BEARING_LIFE, STATIC_SAFETY, check_bearing, check_key, check_shaft
@@ -12,7 +12,6 @@ from geomgen.mechanisms.cam_corrector.proportions import BUSH_PROUD, Bush, Propo
 from geomgen.mechanisms.conveyor.fixings import JOINT_FRICTION
 from geomgen.mechanisms.conveyor.frame_steps import write_preload
 from geomgen.mechanisms.conveyor.shafts import Seat
-from geomgen.mechanisms.conveyor.steps import CONSTRUCTION
 from geomgen.standards.materials import C45
 
 _LARGER = "Use a larger module, or lower chain_pull."

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from geomgen.core.sheet import Sheet, assumed, derived
+from geomgen.core.sheet import CONSTRUCTION, Sheet, assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.mechanisms.centrifugal_coupling import figures
 from geomgen.mechanisms.centrifugal_coupling.design import CentrifugalCoupling
@@ -20,7 +20,6 @@ _LINING_PRESSURE = 1.0  # MPa
 _ROLLER_STRESS = 1200.0  # MPa
 _AXLE_PRESSURE = 20.0  # MPa
 
-_CONSTRUCTION = derived("construction")
 _LIGHTER = "Lower speed or shoe_width, or use more shoes."
 
 
@@ -66,8 +65,8 @@ def calculate(design: CentrifugalCoupling) -> Sheet:
     _write_gaps(sheet, coupling)
     sheet.section("Rope")
     clamp_steps.write_rope(sheet, coupling.rope)
-    sheet.given("Diameter of a pin", "d_p", clamp.pin, "mm", _CONSTRUCTION)
-    sheet.given("Diameter of a sleeve", "d_s", clamp.sleeve, "mm", _CONSTRUCTION)
+    sheet.given("Diameter of a pin", "d_p", clamp.pin, "mm", CONSTRUCTION)
+    sheet.given("Diameter of a sleeve", "d_s", clamp.sleeve, "mm", CONSTRUCTION)
     clamp_steps.write_setting(sheet, clamp)
     advice = f"Use a larger rope_diameter or rope_grade. {_LIGHTER}"
     clamp_steps.check_pull_out(sheet, "F_out", advice)
@@ -116,8 +115,8 @@ def _write_shoes(sheet: SheetWriter, coupling: Centrifugal) -> None:
 
 def _write_rollers(sheet: SheetWriter, coupling: Centrifugal) -> None:
     sheet.inputs(alpha_p="pocket_angle")
-    sheet.given("Diameter of a roller", "d_R", 2 * coupling.roller_radius, "mm", _CONSTRUCTION)
-    sheet.given("Diameter of its axle", "d_a", coupling.axle, "mm", _CONSTRUCTION)
+    sheet.given("Diameter of a roller", "d_R", 2 * coupling.roller_radius, "mm", CONSTRUCTION)
+    sheet.given("Diameter of its axle", "d_a", coupling.axle, "mm", CONSTRUCTION)
     for case in "12":
         drag = f"mu_{case} = f_{case} * d_a / (d_R * cos(theta))"
         sheet.step("Drag of the axle, which carries the rope's tension", drag, "")
@@ -132,9 +131,9 @@ def _write_rollers(sheet: SheetWriter, coupling: Centrifugal) -> None:
 
 
 def _write_lining(sheet: SheetWriter, coupling: Centrifugal) -> None:
-    sheet.given("Arc of a shoe", "phi_s", coupling.shoe_arc, "°", _CONSTRUCTION)
+    sheet.given("Arc of a shoe", "phi_s", coupling.shoe_arc, "°", CONSTRUCTION)
     if coupling.surface == "cone":
-        sheet.given("Axial width of the two flanks", "b_c", 2 * coupling.flank, "mm", _CONSTRUCTION)
+        sheet.given("Axial width of the two flanks", "b_c", 2 * coupling.flank, "mm", CONSTRUCTION)
     width = "b_c" if coupling.surface == "cone" else "b"
     pressure = f"p = F_c / ({width} * D * sin(phi_s / 2))"
     source = derived("on the projected area, with the rope slack")
@@ -147,8 +146,8 @@ def _write_lining(sheet: SheetWriter, coupling: Centrifugal) -> None:
 
 
 def _write_roller_contact(sheet: SheetWriter, coupling: Centrifugal) -> None:
-    sheet.given("Width of the two rollers", "b_R", coupling.width - coupling.collar, "mm", _CONSTRUCTION)
-    sheet.given("Radius of a pocket's lip", "r_l", coupling.lip_radius, "mm", _CONSTRUCTION)
+    sheet.given("Width of the two rollers", "b_R", coupling.width - coupling.collar, "mm", CONSTRUCTION)
+    sheet.given("Radius of a pocket's lip", "r_l", coupling.lip_radius, "mm", CONSTRUCTION)
     sheet.step("Greatest force on the lip", "N_l = max(F_c, F_t2 / sin(alpha_p + rho_2))", "N")
     stress = "sigma_H = 191.6 * sqrt(N_l / b_R * (2 / d_R + 1 / r_l))"
     sheet.step(
@@ -177,7 +176,7 @@ def _write_roller_contact(sheet: SheetWriter, coupling: Centrifugal) -> None:
 
 
 def _write_drum(sheet: SheetWriter, coupling: Centrifugal) -> None:
-    sheet.given("Wall of the drum", "s", coupling.drum_wall, "mm", _CONSTRUCTION)
+    sheet.given("Wall of the drum", "s", coupling.drum_wall, "mm", CONSTRUCTION)
     ring = derived("a free ring, as wide as the weights, under z radial forces; the web's help is left out")
     sheet.step(
         "Bending moment in the drum", "M_d = F_c * D / 4000 * (z / pi - 1 / tan(180 / z))", "N·m", ring
@@ -199,7 +198,7 @@ def _write_gaps(sheet: SheetWriter, coupling: Centrifugal) -> None:
     clamp_steps.write_least_gap(sheet)
     hub, tows = coupling.hub_point, tow_points(coupling)
     sheet.given(
-        "Rope length between pins", "L", abs(hub - coupling.tow_point), "mm", _CONSTRUCTION, id="rope_length"
+        "Rope length between pins", "L", abs(hub - coupling.tow_point), "mm", CONSTRUCTION, id="rope_length"
     )
     sleeve, rope = coupling.gaps(np.full_like(tows, hub), tows)
     found = [

@@ -1,7 +1,7 @@
 """The keys that every corrector has, and the conveyor that they describe."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Literal
 
@@ -10,13 +10,13 @@ from geomgen.core.digits import round_up
 from geomgen.core.errors import fault
 from geomgen.core.keys import key
 from geomgen.core.limits import MAX_CHAIN_LINKS, MAX_LENGTH
+from geomgen.core.units import GRAVITY
 from geomgen.elements.chains import rated_pull
 from geomgen.elements.shafts import shaft_needed
 from geomgen.mechanisms.conveyor.frame import Envelope
 from geomgen.mechanisms.conveyor.loop import Loop, body_width
 from geomgen.mechanisms.conveyor.polygon import ChainRun
 from geomgen.mechanisms.conveyor.shafts import (
-    GRAVITY,
     SHAFT_STEEL,
     Duty,
     Seat,
@@ -241,11 +241,6 @@ class ConveyorDesign(Design):
         elif (length := loop.length + loop.wheel.tip_diameter / 2 + width) > MAX_LENGTH:
             limit = f"past the limit of {MAX_LENGTH / 1000:g} m"
             yield f"The machine would be {length / 1000:.1f} m long, {limit}. {remedy}."
-
-
-def first_faults(*stages: Callable[[], Iterable[str]]) -> list[str]:
-    """Those of the first stage that has any, since each stage needs the sizes of the one before."""
-    return next((faults for stage in stages if (faults := list(stage()))), [])
 
 
 def _first_that_carries(design: ConveyorDesign, shafts: Iterable[Shaft]) -> Shaft:

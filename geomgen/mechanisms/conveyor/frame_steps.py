@@ -2,12 +2,11 @@
 
 import math
 
-from geomgen.core.sheet import DERIVED, Sheet, assumed, derived, standard
+from geomgen.core.sheet import CONSTRUCTION, DERIVED, Sheet, assumed, derived, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.mechanisms.conveyor.design import ConveyorDesign
 from geomgen.mechanisms.conveyor.fixings import JOINT_FRICTION, NUT_FACTOR, PRELOAD_STRESS, pillar_diameter
 from geomgen.mechanisms.conveyor.frame import Envelope, Frame
-from geomgen.mechanisms.conveyor.steps import CONSTRUCTION
 from geomgen.standards.fasteners import Thread, thread_up_to
 from geomgen.standards.materials import S355
 

@@ -9,13 +9,11 @@ from typing import NamedTuple
 from geomgen.core.digits import round_up
 from geomgen.core.errors import fault
 from geomgen.elements.shafts import BEARING_LIFE, STATIC_SAFETY, key_torque, shaft_needed
-from geomgen.standards.bearing_series import miniature_bearings
-from geomgen.standards.bearings import Bearing, ball_bearings, rating_needed
+from geomgen.standards.bearings import Bearing, ball_bearings, miniature_bearings, rating_needed
 from geomgen.standards.materials import ALLOY_STEEL
 from geomgen.standards.parallel_keys import key_for, key_length
 
 SHAFT_STEEL = ALLOY_STEEL
-GRAVITY = 9.81  # m/s²
 
 
 class Seat(NamedTuple):

@@ -3,23 +3,23 @@
 import numpy as np
 
 from geomgen.core.figures import Curve, Plot
-from geomgen.core.sheet import assumed, derived, published, standard
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived, published, standard
 from geomgen.core.sheet_writer import SheetWriter
+from geomgen.core.units import GRAVITY
 from geomgen.elements.chains import check_chain, write_chain, write_sprocket
 from geomgen.elements.shafts import check_bearing, check_key, check_shaft
 from geomgen.mechanisms.conveyor.design import ConveyorDesign
 from geomgen.mechanisms.conveyor.loop import body_width
 from geomgen.mechanisms.conveyor.polygon import uncorrected_run
-from geomgen.mechanisms.conveyor.shafts import GRAVITY, SHAFT_STEEL, Shaft
+from geomgen.mechanisms.conveyor.shafts import SHAFT_STEEL, Shaft
 
 PAPER = "Mechanizmy korekcyjne"
-CONSTRUCTION = derived("construction")
 
 
 def state_weight(sheet: SheetWriter) -> None:
     """Defines g and rho_s, once."""
     if "g" not in sheet:
-        sheet.given("Gravity", "g", GRAVITY, "m/s²", standard("ISO 80000-3, rounded"))
+        sheet.given("Gravity", "g", GRAVITY, "m/s²", standard("ISO 80000-3"))
         sheet.given("Density of steel", "rho_s", SHAFT_STEEL.density, "kg/m³", assumed("usual for steel"))
 
 

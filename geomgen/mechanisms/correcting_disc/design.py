@@ -7,21 +7,15 @@ from functools import lru_cache
 from typing import ClassVar, Literal
 
 from geomgen.core.digits import round_up
-from geomgen.core.errors import fault
+from geomgen.core.errors import fault, first_faults
 from geomgen.core.keys import key
 from geomgen.core.limits import MAX_TEETH
-from geomgen.mechanisms.conveyor.design import ConveyorDesign, first_faults
+from geomgen.core.units import GRAVITY
+from geomgen.mechanisms.conveyor.design import ConveyorDesign
 from geomgen.mechanisms.conveyor.frame import Envelope, plate_thickness
 from geomgen.mechanisms.conveyor.loop import Loop, shortest_loop, swept_radius
 from geomgen.mechanisms.conveyor.polygon import ChainRun
-from geomgen.mechanisms.conveyor.shafts import (
-    GRAVITY,
-    Duty,
-    Seat,
-    Shaft,
-    bearings_by_bore,
-    running_gap,
-)
+from geomgen.mechanisms.conveyor.shafts import Duty, Seat, Shaft, bearings_by_bore, running_gap
 from geomgen.mechanisms.correcting_disc.construction import Construction, input_shafts
 from geomgen.mechanisms.correcting_disc.gearing import Gearing, gearing
 from geomgen.mechanisms.correcting_disc.law import Law, best_eccentricity, eccentric_law, shaped_law

@@ -12,8 +12,7 @@ from functools import cache, cached_property, lru_cache
 from geomgen.core.digits import round_down, round_up
 from geomgen.elements.shafts import BEARING_LIFE, key_torque, shaft_needed
 from geomgen.mechanisms.cycloidal.gearing import Gearing
-from geomgen.standards.bearing_series import miniature_bearings, roller_bearings
-from geomgen.standards.bearings import Bearing, ball_bearings
+from geomgen.standards.bearings import Bearing, ball_bearings, miniature_bearings, roller_bearings
 from geomgen.standards.fasteners import Thread, retaining_rings, screw_length, thread_up_to
 from geomgen.standards.materials import ALLOY_STEEL
 from geomgen.standards.parallel_keys import key_for, key_length

@@ -5,14 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from geomgen.core.sheet import assumed, derived, published, standard
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived, published, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.shafts import BEARING_LIFE, STATIC_SAFETY, check_bearing, check_key, check_shaft
 from geomgen.mechanisms.cycloidal import figures, loads
 from geomgen.mechanisms.cycloidal.proportions import OUTPUT_PIN_STRESS, Proportions
 from geomgen.standards.materials import ALLOY_STEEL, BEARING_STEEL, FASTENER_STEEL
 
-_CONSTRUCTION = derived("construction")
 _HERTZ = published("Hertz, line contact")
 _LARGER = "Use a larger pin_circle or a lower torque."
 _SHARING = "Newton's method on the disc's turn, at 24 poses through one pitch of the pins"
@@ -93,7 +92,7 @@ def output_pins(sheet: SheetWriter, sizes: Proportions) -> loads.Sharing:
         ("Diameter of its roller", "d_r", sizes.roller_diameter, "output_roller_diameter"),
         ("Reach of a pin to the furthest disc", "l_w", sizes.output_pin_arm, ""),
     ):
-        sheet.given(title, symbol, value, "mm", _CONSTRUCTION, id=id)
+        sheet.given(title, symbol, value, "mm", CONSTRUCTION, id=id)
     sheet.step("Diameter of a hole in the disc", "d_h = d_r + 2 * e + 2 * c", "mm", id="output_hole_diameter")
     output = loads.output_sharing(sizes, 1000 * sheet["T_d"])
     sheet.solved(
@@ -246,10 +245,10 @@ def output_shaft(sheet: SheetWriter, sizes: Proportions, output: loads.Sharing) 
         method=_BEAM,
     )
     sheet.given(
-        "Arm of the input shaft's bearing", "l_i", -sizes.input_bearing_level - inner, "mm", _CONSTRUCTION
+        "Arm of the input shaft's bearing", "l_i", -sizes.input_bearing_level - inner, "mm", CONSTRUCTION
     )
-    sheet.given("Overhang of the side load", "l_r", outer - sum(sizes.output_seat) / 2, "mm", _CONSTRUCTION)
-    sheet.given("Span of the bearings", "l_b", inner - outer, "mm", _CONSTRUCTION)
+    sheet.given("Overhang of the side load", "l_r", outer - sum(sizes.output_seat) / 2, "mm", CONSTRUCTION)
+    sheet.given("Span of the bearings", "l_b", inner - outer, "mm", CONSTRUCTION)
     sheet.step("Bending moment", "M_o = (Q_s * l_Q + F_i * l_i + F_r * l_r) / 1000", "N·m")
     load = "F_o = 1000 * M_o / l_b + k_Q * Q_s + F_i + F_r"
     sheet.step("Load on an output bearing", load, "N", id="output_bearing_load")
@@ -267,8 +266,8 @@ def housing(sheet: SheetWriter, sizes: Proportions) -> None:
     thread = sizes.thread
     sheet.section("Housing", "Friction under the screws holds the ring housing. The dowels only centre it.")
     sheet.step("Torque on the housing", "T_h = T + T_in", "N·m", id="frame_torque")
-    sheet.given(f"Screws {thread.name}", "z_s", sizes.screws, "", _CONSTRUCTION)
-    sheet.given("Circle of the screws", "D_s", sizes.screw_circle, "mm", _CONSTRUCTION)
+    sheet.given(f"Screws {thread.name}", "z_s", sizes.screws, "", CONSTRUCTION)
+    sheet.given("Circle of the screws", "D_s", sizes.screw_circle, "mm", CONSTRUCTION)
     preload = math.floor(0.6 * FASTENER_STEEL.yield_strength * thread.stress_area)
     sheet.given("Preload of a screw", "F_s", preload, "N", assumed("60 % of the yield load of class 8.8"))
     sheet.given("Friction in the joint", "mu_s", 0.12, "", assumed("dry machined faces"))
@@ -277,6 +276,4 @@ def housing(sheet: SheetWriter, sizes: Proportions) -> None:
     )
     sheet.check("housing_joint_safety", "Grip of the housing screws", "s_s >= 1.5", _LARGER)
     flange = sizes.flange_diameter
-    sheet.given(
-        "Outside diameter, over the flange", "D_a", flange, "mm", _CONSTRUCTION, id="outside_diameter"
-    )
+    sheet.given("Outside diameter, over the flange", "D_a", flange, "mm", CONSTRUCTION, id="outside_diameter")

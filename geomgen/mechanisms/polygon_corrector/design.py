@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator
 from typing import ClassVar
 
 from geomgen.core.digits import round_down, round_up
-from geomgen.core.errors import fault
+from geomgen.core.errors import fault, first_faults
 from geomgen.core.keys import key
 from geomgen.core.limits import MAX_CHAIN_LINKS, MAX_TEETH
-from geomgen.mechanisms.conveyor.design import ConveyorDesign, first_faults
+from geomgen.core.units import GRAVITY
+from geomgen.mechanisms.conveyor.design import ConveyorDesign
 from geomgen.mechanisms.conveyor.frame import Envelope, plate_thickness
 from geomgen.mechanisms.conveyor.loop import Loop, shortest_loop, swept_radius
 from geomgen.mechanisms.conveyor.polygon import ChainRun
 from geomgen.mechanisms.conveyor.shafts import (
-    GRAVITY,
     Duty,
     Seat,
     Shaft,

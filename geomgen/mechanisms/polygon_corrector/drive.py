@@ -8,9 +8,10 @@ import numpy as np
 
 from geomgen.core.digits import round_down, round_up
 from geomgen.core.profile import Contour
+from geomgen.core.units import GRAVITY
 from geomgen.elements.chains import rated_pull
 from geomgen.mechanisms.conveyor.loop import body_width
-from geomgen.mechanisms.conveyor.shafts import GRAVITY, steel_disc
+from geomgen.mechanisms.conveyor.shafts import steel_disc
 from geomgen.mechanisms.polygon_corrector.loop import (
     LEAST_SAG,
     Loop,

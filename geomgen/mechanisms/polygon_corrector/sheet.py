@@ -3,13 +3,12 @@
 import math
 
 from geomgen.core.digits import significant
-from geomgen.core.sheet import Sheet, assumed, derived, standard
+from geomgen.core.sheet import CONSTRUCTION, Sheet, assumed, derived, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.chains import chain_source, check_chain, write_chain, write_sprocket
 from geomgen.elements.shafts import check_key
 from geomgen.mechanisms.conveyor.frame_steps import write_frame
 from geomgen.mechanisms.conveyor.steps import (
-    CONSTRUCTION,
     state_weight,
     write_chain_strength,
     write_correction,

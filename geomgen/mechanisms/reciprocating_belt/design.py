@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from geomgen.core.design import Design
 from geomgen.core.digits import round_down, round_up
-from geomgen.core.errors import fault
+from geomgen.core.errors import fault, first_faults
 from geomgen.core.keys import key
 from geomgen.core.limits import MAX_LENGTH
 from geomgen.mechanisms.belts.keys import (
@@ -21,7 +21,7 @@ from geomgen.mechanisms.belts.keys import (
 from geomgen.mechanisms.belts.sizes import CLEARANCE, SMALLEST_WHEEL, wheel_bearings
 from geomgen.mechanisms.reciprocating_belt.loops import Loop
 from geomgen.mechanisms.reciprocating_belt.machine import Machine
-from geomgen.mechanisms.waves.design import USUAL_SPEED, first_faults
+from geomgen.mechanisms.waves.design import USUAL_SPEED
 from geomgen.mechanisms.waves.loads import DEFAULT_LOAD, two_digits
 
 
@@ -85,7 +85,7 @@ class ReciprocatingBelt(Design):
         return min(USUAL_SPEED, max(round_down(calm), 1.0))
 
     def _faults(self) -> Iterator[str]:
-        return first_faults(self._belt_faults, self._crank_faults, self._size_faults)
+        yield from first_faults(self._belt_faults, self._crank_faults, self._size_faults)
 
     def _belt_faults(self) -> Iterator[str]:
         machine = self._at_rest()

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from geomgen.core.digits import round_down, round_up
+from geomgen.core.units import GRAVITY
 from geomgen.mechanisms.belts.belt import Belt, Clamp, greatest_load
 from geomgen.mechanisms.belts.sizes import (
     ALUMINIUM,
@@ -30,7 +31,6 @@ from geomgen.mechanisms.belts.sizes import (
 )
 from geomgen.mechanisms.belts.take_up import STEEL, TakeUp, force_for
 from geomgen.mechanisms.reciprocating_belt.loops import Loop, Survey, survey
-from geomgen.mechanisms.waves.loads import GRAVITY
 from geomgen.standards.bearings import Bearing
 from geomgen.standards.fasteners import Thread, thread_up_to
 

@@ -4,8 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from geomgen.core.sheet import Sheet, assumed, derived
+from geomgen.core.sheet import CONSTRUCTION, Sheet, assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
+from geomgen.core.units import GRAVITY
 from geomgen.elements.shafts import check_shaft
 from geomgen.mechanisms.belts.sizes import SHAFT_STEEL
 from geomgen.mechanisms.belts.steps import (
@@ -28,8 +29,7 @@ from geomgen.mechanisms.reciprocating_belt.machine import (
     Machine,
 )
 from geomgen.mechanisms.waves.belt_model import paper
-from geomgen.mechanisms.waves.loads import GRAVITY
-from geomgen.mechanisms.waves.steps import BUILT, write_preload, write_swept
+from geomgen.mechanisms.waves.steps import write_preload, write_swept
 
 _swept = partial(write_swept, f"the belt's exact path at {SAMPLES} crank angles")
 
@@ -137,10 +137,10 @@ def _write_tensions(sheet: SheetWriter, machine: Machine) -> None:
         "The belts pull in two planes, so they press the slider against its guide rods. On the way back the front "
         "belt must stay taut, or the slider would no longer follow the crank.",
     )
-    sheet.given("From the middle of the slider to a belt", "z_b", machine.plane, "mm", BUILT)
-    sheet.given("Spacing of the slider's bushes", "l_s", machine.bush_spacing, "mm", BUILT)
+    sheet.given("From the middle of the slider to a belt", "z_b", machine.plane, "mm", CONSTRUCTION)
+    sheet.given("Spacing of the slider's bushes", "l_s", machine.bush_spacing, "mm", CONSTRUCTION)
     sheet.given("Friction in the bushes", "mu_s", GUIDE_FRICTION, "", assumed("greased bronze on steel"))
-    sheet.given("Mass of the slider", "m_s", machine.slider_mass, "kg", BUILT, id="slider_mass")
+    sheet.given("Mass of the slider", "m_s", machine.slider_mass, "kg", CONSTRUCTION, id="slider_mass")
     sheet.step("Its weight", f"F_g = {GRAVITY} * m_s", "N")
     force = "F = K_s * P + m_s * a_max + mu_s * F_g"
     sheet.step("Greatest force in service, with the slider's own", force, "N", id="peak_force")
@@ -192,12 +192,18 @@ def _write_crank(sheet: SheetWriter, machine: Machine) -> None:
     )
     sheet.step("Greatest load on a pin", "N_p = k_p * F_1", "N", id="pin_load")
     sheet.step("Load on the input shaft, at most", "N_1 = 2 * N_p", "N")
-    sheet.given("From a web to its main bearing", "l_1", machine.journal_lever(shaft.bearing), "mm", BUILT)
+    sheet.given(
+        "From a web to its main bearing", "l_1", machine.journal_lever(shaft.bearing), "mm", CONSTRUCTION
+    )
     sheet.step("Bending moment in the input shaft", "M_1 = N_p * l_1 / 1000", "N·m")
     check_keyed_shaft(sheet, "input", "1", ("N_1", "n_1", "M_1", "T_1"), shaft, _LARGER)
 
     sheet.given(
-        "From a belt to its main bearing", "l_p", machine.support_lever + shaft.bearing.width / 2, "mm", BUILT
+        "From a belt to its main bearing",
+        "l_p",
+        machine.support_lever + shaft.bearing.width / 2,
+        "mm",
+        CONSTRUCTION,
     )
     sheet.step("Bending moment in a pin", "M_p = N_p * l_p / 1000", "N·m")
     twist = "T_p = T_1 + N_p * y / 1000"
@@ -209,8 +215,8 @@ def _write_crank(sheet: SheetWriter, machine: Machine) -> None:
         id="pin_torque",
     )
     check_shaft(sheet, "pin_stress", "a pin", "p", ("T_p", "M_p"), pin.bore, SHAFT_STEEL, _LARGER)
-    sheet.given("Length of a pin's fit", "l_f", machine.web, "mm", BUILT)
-    sheet.given("Least interference over the diameter", "delta", INTERFERENCE, "", BUILT)
+    sheet.given("Length of a pin's fit", "l_f", machine.web, "mm", CONSTRUCTION)
+    sheet.given("Least interference over the diameter", "delta", INTERFERENCE, "", CONSTRUCTION)
     sheet.given("Modulus of steel", "E", SHAFT_STEEL.modulus, "MPa", assumed("pin and web"))
     sheet.step(
         "Pressure in the fit", "p_f = 0.375 * E * delta", "MPa", derived("Lamé, for a boss of twice the pin")
@@ -228,10 +234,10 @@ def _write_frame(sheet: SheetWriter, machine: Machine) -> None:
     )
     sheet.step("Load on a return pulley", "N_g = 2 * F_1", "N")
     sheet.step("Its peak speed", "n_g = n_1 * q / r", "rpm")
-    sheet.given("From a belt to a side plate", "l_a", machine.support_lever, "mm", BUILT)
+    sheet.given("From a belt to a side plate", "l_a", machine.support_lever, "mm", CONSTRUCTION)
     sheet.step("Bending moment in an axle, at most", "M_g = N_g * l_a / 1000", "N·m")
     check_axle(sheet, "pulley", "a pulley", "g", ("N_g", "n_g", "M_g"), machine.pulley.bearing, _LARGER)
-    sheet.given("Length of a guide rod", "l_r", 2 * machine.return_x, "mm", BUILT)
+    sheet.given("Length of a guide rod", "l_r", 2 * machine.return_x, "mm", CONSTRUCTION)
     moment = "M_r = (F_1 + F_2) * z_b / 2000 + F_g * l_r / 8000"
     source = derived("the belts' couple, and the slider's weight at mid-span")
     sheet.step("Bending moment in a guide rod, at most", moment, "N·m", source)

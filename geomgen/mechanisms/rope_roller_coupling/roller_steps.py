@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geomgen.core.sheet import assumed, derived
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.mechanisms.rope_roller_coupling.geometry import (
     AXLE_STRESS,
@@ -21,7 +21,6 @@ _ROPE_STRESS_SHARE = 0.6
 # The rope's diameter over that of an outer wire.
 _WIRES_ACROSS = {"6x7": 9.0, "6x19": 13.0, "6x19M": 15.0, "6x36": 18.0}
 
-_CONSTRUCTION = derived("construction")
 _STRONGER = "Raise axle_diameter and roller_diameter, or use larger circles."
 
 
@@ -57,7 +56,7 @@ def _write_wires(sheet: SheetWriter, rope: Rope) -> None:
 
 def _write_bearing(sheet: SheetWriter, roller: Roller, rolling: bool) -> None:
     if not rolling:
-        sheet.given("Length of the bush", "b_R", roller.bush.width, "mm", _CONSTRUCTION)
+        sheet.given("Length of the bush", "b_R", roller.bush.width, "mm", CONSTRUCTION)
         sheet.step("Pressure in the bush", "p_R = F_R / (d_a * b_R)", "MPa", id="bush_pressure")
         sheet.given(
             "Allowable pressure in the bush",
@@ -83,9 +82,9 @@ def _write_axle(sheet: SheetWriter, roller: Roller) -> None:
         "l_a",
         roller.stand + roller.plane_spacing,
         "mm",
-        _CONSTRUCTION,
+        CONSTRUCTION,
     )
-    sheet.given("Depth of the axle in the flange", "e_a", roller.seat, "mm", _CONSTRUCTION)
+    sheet.given("Depth of the axle in the flange", "e_a", roller.seat, "mm", CONSTRUCTION)
     sheet.step(
         "Bending stress in the axle",
         "sigma_a = 32 * F_R * l_a / (pi * d_a**3)",

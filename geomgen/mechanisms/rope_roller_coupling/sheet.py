@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geomgen.core.sheet import Sheet, assumed, derived, published
+from geomgen.core.sheet import CONSTRUCTION, Sheet, assumed, derived, published
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.core.transforms import Array
 from geomgen.mechanisms.rope_roller_coupling import figures, roller_steps
@@ -21,8 +21,6 @@ from geomgen.mechanisms.ropes.rope import PAPER
 
 _AXLE_FRICTION = {"plain": 0.1, "rolling": 0.005}
 
-_CONSTRUCTION = derived("construction")
-
 
 def calculate(design: RopeRollerCoupling) -> Sheet:
     coupling = design._coupling()
@@ -40,8 +38,8 @@ def calculate(design: RopeRollerCoupling) -> Sheet:
     _write_misalignment(sheet, coupling, state)
     roller_steps.write(sheet, coupling, state, design.roller_bearing == "rolling")
     sheet.section("Anchors")
-    sheet.given("Diameter of an anchor's pin", "d_p", coupling.clamp.pin, "mm", _CONSTRUCTION)
-    sheet.given("Diameter of an anchor's sleeve", "d_s", coupling.clamp.sleeve, "mm", _CONSTRUCTION)
+    sheet.given("Diameter of an anchor's pin", "d_p", coupling.clamp.pin, "mm", CONSTRUCTION)
+    sheet.given("Diameter of an anchor's sleeve", "d_s", coupling.clamp.sleeve, "mm", CONSTRUCTION)
     clamp_steps.write_setting(sheet, coupling.clamp)
     advice = "Use a larger rope_diameter or rope_grade, or larger circles and rollers."
     clamp_steps.check_pull_out(sheet, "F_out", advice)

@@ -1,6 +1,6 @@
 """The conditions of existence: whether the parts have room."""
 
-from geomgen.core.sheet import DERIVED, derived, published, standard
+from geomgen.core.sheet import CONSTRUCTION, DERIVED, derived, published, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.mechanisms.rope_sets.coupling import Coupling
 from geomgen.mechanisms.rope_sets.design import RopeSetDesign
@@ -46,7 +46,7 @@ def write(sheet: SheetWriter, design: RopeSetDesign, coupling: Coupling, loads: 
         f"Use fewer ropes, a larger {circle} or a smaller sleeve_diameter.",
     )
     if latch := coupling.lower.clamp.latch:
-        sheet.given("Diameter of a spring's cap", "d_cap", latch.cap_diameter, "mm", derived("construction"))
+        sheet.given("Diameter of a spring's cap", "d_cap", latch.cap_diameter, "mm", CONSTRUCTION)
         sheet.step("Gap between neighbouring springs", "g_sp = t - d_cap", "mm", id="spring_gap")
         sheet.check("spring_gap", "Gap between neighbouring springs", "g_sp >= g_min", advice)
     if tangential:
@@ -69,7 +69,7 @@ def _write_distances(sheet: SheetWriter, coupling: Coupling, loads: list[Loading
     if tilt:
         sheet.inputs(l_sp="spacer_length")
         tip = coupling.upper.clamp.tip
-        sheet.given("Reach of a sleeve past the first rope", "l_s", tip, "mm", derived("construction"))
+        sheet.given("Reach of a sleeve past the first rope", "l_s", tip, "mm", CONSTRUCTION)
         sheet.step("Tilt of the spacer", "chi = asin(Delta_r / l_sp)", "°")
         why = derived("it leans the sleeves and draws the pins in")
         lean = sheet.step(
@@ -114,15 +114,13 @@ def _write_distances(sheet: SheetWriter, coupling: Coupling, loads: list[Loading
         f"Lower {angle_key}, shorten tail_length, or use fewer ropes.",
     )  # fmt: skip
     if tilt:
-        sheet.given(
-            "Axial gap between a clamp and the other flange", "g_a0", AXIAL_GAP, "mm", derived("construction")
-        )
+        sheet.given("Axial gap between a clamp and the other flange", "g_a0", AXIAL_GAP, "mm", CONSTRUCTION)
         sheet.given(
             "Diameter of the outer flange",
             "D_f",
             coupling.upper.flange_diameter,
             "mm",
-            derived("construction"),
+            CONSTRUCTION,
         )
         title = "Axial gap with the spacer tilted"
         sheet.step(title, "g_a = g_a0 - D_f * Delta_r / (2 * l_sp)", "mm", id="axial_gap")

@@ -5,7 +5,7 @@ The paper's formulas for this are lost, so all of it is derived.
 
 import math
 
-from geomgen.core.sheet import assumed, derived
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.mechanisms.rope_sets.coupling import Coupling
 from geomgen.mechanisms.rope_sets.design import RopeSetDesign
@@ -23,8 +23,6 @@ from geomgen.standards.materials import BEARING_STEEL, C45
 _BALL_STRESS = 5000.0  # MPa
 GUIDE_FRICTION = 0.1
 _CONTACT_MODULUS = round(BEARING_STEEL.modulus / (2 * (1 - 0.3**2)))
-
-_CONSTRUCTION = derived("construction")
 
 
 def write(sheet: SheetWriter, design: RopeSetDesign, coupling: Coupling, latch: Latch) -> None:
@@ -58,9 +56,9 @@ def _write_setting(sheet: SheetWriter, coupling: Coupling, latch: Latch) -> None
     )
     sheet.check("release_order", "Ropes stay in the fixed clamps", "F_rel <= F_out / S_fix", advice)
 
-    sheet.given("Wire of the spring", "d_w", latch.wire, "mm", _CONSTRUCTION)
-    sheet.given("Mean diameter of the spring", "D_w", latch.coil, "mm", _CONSTRUCTION)
-    sheet.given("Working coils", "n_w", latch.coils, "", _CONSTRUCTION)
+    sheet.given("Wire of the spring", "d_w", latch.wire, "mm", CONSTRUCTION)
+    sheet.given("Mean diameter of the spring", "D_w", latch.coil, "mm", CONSTRUCTION)
+    sheet.given("Working coils", "n_w", latch.coils, "", CONSTRUCTION)
     sheet.given("Shear modulus of the wire", "G", SPRING_SHEAR_MODULUS, "MPa", assumed("spring steel"))
     sheet.step("Rate of the spring", "c = G * d_w**4 / (8 * D_w**3 * n_w)", "N/mm", id="spring_rate")
     stress = "tau_w = 8 * Q_s * D_w / (pi * d_w**3) * (D_w / d_w + 0.5) / (D_w / d_w - 0.75)"
@@ -73,7 +71,7 @@ def _write_setting(sheet: SheetWriter, coupling: Coupling, latch: Latch) -> None
     advice = "Lower release_torque, or use more ropes or a larger pin_diameter and sleeve_diameter."
     sheet.check("spring_stress", "Spring", "tau_w <= tau_wa", advice)
 
-    sheet.given("Diameter of a latch ball", "d_l", latch.ball, "mm", _CONSTRUCTION)
+    sheet.given("Diameter of a latch ball", "d_l", latch.ball, "mm", CONSTRUCTION)
     sheet.step("Force on a latch ball", f"N_l = Q_s / ({LATCH_BALLS} * cos({LATCH_CONE:g}))", "N")
     sheet.given(
         "Contact modulus of steel on steel", "E_c", _CONTACT_MODULUS, "MPa", assumed("Poisson's ratio 0.3")
@@ -99,11 +97,11 @@ def _write_setting(sheet: SheetWriter, coupling: Coupling, latch: Latch) -> None
 def _write_time(sheet: SheetWriter, coupling: Coupling, latch: Latch) -> None:
     clamp = coupling.lower.clamp
     reach = latch.sleeve_top + latch.head + coupling.upper.clamp.tip
-    sheet.given("Travel at which the clamps of the two halves are level", "s_0", reach, "mm", _CONSTRUCTION)
+    sheet.given("Travel at which the clamps of the two halves are level", "s_0", reach, "mm", CONSTRUCTION)
     sheet.step("Gap between the halves after a release", "g_rel = s - s_0", "mm", id="release_gap")
     sheet.check("release_gap", "Halves turn freely after a release", "g_rel >= g_min", "Raise clamp_travel.")
 
-    sheet.given("Drop of the pin", "s_d", latch.drop, "mm", _CONSTRUCTION)
+    sheet.given("Drop of the pin", "s_d", latch.drop, "mm", CONSTRUCTION)
     sheet.given(
         "Moving mass of a clamp", "m", moving_mass(clamp, latch), "kg", derived("with a third of the spring")
     )

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from geomgen.core.design import Design
-from geomgen.core.sheet import assumed, derived, published, standard
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived, published, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.mechanisms.ropes.clamp import (
     HOLE_CLEARANCE,
@@ -149,7 +149,7 @@ def _greatest_on_pin(rope: Rope, clamp: Clamp, releasing: bool) -> float:
 def _write_pin(sheet: SheetWriter, clamp: Clamp, releasing: bool, advice: str) -> None:
     way = "slot" if clamp.slotted else "cross-hole"
     segment = derived(f"a circle's segment; {PAPER} approximates it as 0.392·dp² − 0.5·dp·dr")
-    sheet.step(f"Width of the {way}", f"d_h = d_r + {HOLE_CLEARANCE}", "mm", derived("construction"))
+    sheet.step(f"Width of the {way}", f"d_h = d_r + {HOLE_CLEARANCE}", "mm", CONSTRUCTION)
     sheet.step("Half-angle of the pin's segment beside the rope", "alpha = acos(d_h / d_p)", "°")
     sheet.step(
         "Area of a segment", "A_s = d_p**2 / 4 * (rad(alpha) - sin(alpha) * cos(alpha))", "mm²", segment
@@ -187,11 +187,10 @@ def _write_pin(sheet: SheetWriter, clamp: Clamp, releasing: bool, advice: str) -
 
 
 def _write_sleeve(sheet: SheetWriter, clamp: Clamp, releasing: bool, advice: str) -> None:
-    construction = derived("construction")
     sheet.given(
-        "Height of the rope above its flange", "l_r", clamp.stand + clamp.plane_spacing, "mm", construction
+        "Height of the rope above its flange", "l_r", clamp.stand + clamp.plane_spacing, "mm", CONSTRUCTION
     )
-    sheet.given("Diameter of the sleeve in its seat", "d_j", clamp.journal, "mm", construction)
+    sheet.given("Diameter of the sleeve in its seat", "d_j", clamp.journal, "mm", CONSTRUCTION)
     # A releasing coupling must come through its release unharmed.
     force = "max(F_max, F_rel)" if releasing else "F_max" if clamp.planes == 1 else f"{clamp.planes} * F_max"
     sheet.step(

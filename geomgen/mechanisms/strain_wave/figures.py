@@ -20,6 +20,7 @@ from geomgen.core.figures import (
     Span,
     Table,
 )
+from geomgen.core.sheet import CONSTRUCTION
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.core.transforms import polar
 from geomgen.mechanisms.strain_wave.casing import Casing
@@ -27,7 +28,7 @@ from geomgen.mechanisms.strain_wave.gear import BALLS, Gear
 from geomgen.mechanisms.strain_wave.loads import Loads
 from geomgen.mechanisms.strain_wave.losses import LOSSES, write_losses
 from geomgen.mechanisms.strain_wave.sections import cup_section, traced
-from geomgen.mechanisms.strain_wave.strength import CONSTRUCTION, rated_torque, trial
+from geomgen.mechanisms.strain_wave.strength import rated_torque, trial
 from geomgen.mechanisms.strain_wave.wave import Wave, along_arcs, pairs
 
 _COUNTS = {1: "One flexspline", 2: "Two flexsplines"}

@@ -1,11 +1,10 @@
 """The sheet's section on efficiency. Each loss is a torque on the input shaft."""
 
-from geomgen.core.sheet import assumed, derived, published
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived, published
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.mechanisms.strain_wave.casing import Casing
 from geomgen.mechanisms.strain_wave.gear import GROOVE
 from geomgen.mechanisms.strain_wave.loads import Loads
-from geomgen.mechanisms.strain_wave.strength import CONSTRUCTION
 
 PAPER = "Pshenichnykh and Koveza, KhAI"
 

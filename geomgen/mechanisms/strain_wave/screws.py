@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from geomgen.core.digits import round_up
 from geomgen.core.material import Material
 from geomgen.core.profile import Contour, hole_circle
-from geomgen.core.sheet import assumed, derived, standard
+from geomgen.core.sheet import CONSTRUCTION, assumed, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.standards.fasteners import Thread, screw_length, threads
 
@@ -67,9 +67,8 @@ def check_joint(
         sheet.given(
             "Preload stress in a screw", "sigma_j", stress, "MPa", assumed("60 % of yield, class 12.9")
         )
-    construction = derived("construction")
-    sheet.given(f"Screws of {where}", f"z_j{tag}", joint.count, "", construction)
-    sheet.given("Their circle", f"D_j{tag}", joint.circle, "mm", construction)
+    sheet.given(f"Screws of {where}", f"z_j{tag}", joint.count, "", CONSTRUCTION)
+    sheet.given("Their circle", f"D_j{tag}", joint.circle, "mm", CONSTRUCTION)
     area = joint.thread.stress_area
     sheet.given(f"Stress area of {joint.thread.name}", f"A_j{tag}", area, "mm²", standard("ISO 898-1"))
     grip = f"s_j{tag} = mu_j * z_j{tag} * sigma_j * A_j{tag} * D_j{tag} / (2000 * {torque})"

@@ -2,7 +2,7 @@
 
 import math
 
-from geomgen.core.sheet import Sheet, assumed, derived, published
+from geomgen.core.sheet import CONSTRUCTION, Sheet, assumed, derived, published
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.shafts import STATIC_SAFETY, check_bearing, check_key, check_shaft
 from geomgen.mechanisms.strain_wave import figures
@@ -11,14 +11,7 @@ from geomgen.mechanisms.strain_wave.design import StrainWave
 from geomgen.mechanisms.strain_wave.gear import Gear
 from geomgen.mechanisms.strain_wave.losses import write_losses
 from geomgen.mechanisms.strain_wave.screws import check_joint
-from geomgen.mechanisms.strain_wave.strength import (
-    CONSTRUCTION,
-    SYMBOLS,
-    rated_torque,
-    write_cup,
-    write_radii,
-    write_teeth,
-)
+from geomgen.mechanisms.strain_wave.strength import SYMBOLS, rated_torque, write_cup, write_radii, write_teeth
 from geomgen.mechanisms.strain_wave.teeth import ADDENDUM, CIRCULAR_ADDENDUM, flank_angles
 
 PAPER = "BNTU paper on planetary and wave gear kinematics"

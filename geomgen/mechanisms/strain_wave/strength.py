@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from geomgen.core.design import Design
-from geomgen.core.sheet import assumed, derived, published, standard
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived, published, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.shafts import BEARING_LIFE
 from geomgen.mechanisms.strain_wave.gear import BALLS, GROOVE, Gear
@@ -17,7 +17,6 @@ from geomgen.standards.materials import BEARING_STEEL, NICKEL_STEEL
 
 CUP_STEEL = NICKEL_STEEL
 STIFFENING = 1.2
-CONSTRUCTION = derived("construction")
 LARGER = "Use a larger module, or flexsplines = 2, or lower the torque."
 
 _HERTZ = published("Hertz contact, in the approximation of Brewe and Hamrock")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import ClassVar, Literal
 
 from geomgen.core.digits import round_down, round_up
-from geomgen.core.errors import fault
+from geomgen.core.errors import fault, first_faults
 from geomgen.core.keys import key
 from geomgen.core.limits import MAX_LENGTH
 from geomgen.mechanisms.belts.keys import (
@@ -22,7 +22,7 @@ from geomgen.mechanisms.wave_belt.construction import Construction, layout_of
 from geomgen.mechanisms.wave_belt.machine import Machine
 from geomgen.mechanisms.wave_belt.paths import Generator
 from geomgen.mechanisms.wave_belt.survey import survey
-from geomgen.mechanisms.waves.design import WaveDesign, first_faults
+from geomgen.mechanisms.waves.design import WaveDesign
 from geomgen.planar.belt_waves import BeltWave
 
 _LOWEST_WAVE = 0.5  # mm
@@ -150,7 +150,7 @@ class WaveBelt(WaveDesign):
         return ""
 
     def _faults(self) -> Iterator[str]:
-        return first_faults(
+        yield from first_faults(
             self._key_faults,
             self._wave_faults,
             self._room_faults,

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from geomgen.core.sheet import assumed, derived
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.shafts import check_key
 from geomgen.mechanisms.belts.steps import (
@@ -20,7 +20,7 @@ from geomgen.mechanisms.wave_belt.construction import FIXED_SCREWS
 from geomgen.mechanisms.wave_belt.machine import RAIL_STRESS, SLIP_SAFETY, Machine
 from geomgen.mechanisms.wave_belt.paths import SAMPLES, Loop
 from geomgen.mechanisms.waves.belt_model import paper
-from geomgen.mechanisms.waves.steps import BUILT, check_screws, write_swept
+from geomgen.mechanisms.waves.steps import check_screws, write_swept
 
 SWEPT = f"the belt's exact path at {SAMPLES} carrier angles through one pulse"
 _swept = partial(write_swept, SWEPT)
@@ -123,7 +123,12 @@ def _write_tensions(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
     )
     if drive:
         sheet.given(
-            "Inertia of the driven pulley", "J_0", built.driven_inertia, "kg·m²", BUILT, id="own_inertia"
+            "Inertia of the driven pulley",
+            "J_0",
+            built.driven_inertia,
+            "kg·m²",
+            CONSTRUCTION,
+            id="own_inertia",
         )
         sheet.step("Pull that starts it at each pulse", "F_i = 4 * 10**6 * J_0 * a_x / D_2**2", "N")
     sheet.step("Greatest pull in service", "F = K_s * P" + " + F_i" * drive, "N", id="peak_belt_pull")
@@ -140,8 +145,8 @@ def _write_tensions(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
         sheet.check("driven_slip_safety", "Slip on the driven pulley", "s_d >= s_fa", advice)
         _write_overrun(sheet)
     sheet.step("Greatest tension in the tight strand", "F_1 = F_2max + F", "N", id="peak_belt_tension")
-    sheet.given("Width of a generator roller", "b_r", built.roller.width, "mm", BUILT)
-    sheet.given("Slot between the halves of the fixed pulley", "b_s", built.slot, "mm", BUILT)
+    sheet.given("Width of a generator roller", "b_r", built.roller.width, "mm", CONSTRUCTION)
+    sheet.given("Slot between the halves of the fixed pulley", "b_s", built.slot, "mm", CONSTRUCTION)
     sheet.step(
         "Width that carries the tension", "b_c = min(b_r, b - b_s)", "mm", assumed("none spreads sideways")
     )
@@ -176,7 +181,9 @@ def _write_generator(sheet: SheetWriter, machine: Machine) -> None:
     )
     sheet.step("Greatest load on a roller", "N_r = 2 * F_1 * sin(alpha_0)", "N", id="roller_load")
     sheet.step("Speed of a roller on its axle", "n_r = n_1 * R_0 / r", "rpm")
-    sheet.given("From a cheek to the roller's bearing", "l_r", machine.roller_lever(bearing), "mm", BUILT)
+    sheet.given(
+        "From a cheek to the roller's bearing", "l_r", machine.roller_lever(bearing), "mm", CONSTRUCTION
+    )
     sheet.step("Bending moment in the axle", "M_r = N_r * l_r / 2000", "N·m")
     advice = f"{_LOWER}, or use a greater generator_roller_diameter or belt_width."
     check_axle(sheet, "roller", "a generator roller", "r", ("N_r", "n_r", "M_r"), bearing, advice)
@@ -196,7 +203,9 @@ def _write_generator(sheet: SheetWriter, machine: Machine) -> None:
     sheet.step("Mean input torque", "T_m = P * n * Delta_S / (2000 * pi)", "N·m", id="mean_input_torque")
     _swept(sheet, "Most rollers under the belt at once", "n_c == max(z(phi))", seen.rollers, "")
     sheet.step("Load on the input shaft, at most", "N_1 = n_c * N_r", "N")
-    sheet.given("From a cheek to its bearing", "l_1", machine.input_lever(machine.input.bearing), "mm", BUILT)
+    sheet.given(
+        "From a cheek to its bearing", "l_1", machine.input_lever(machine.input.bearing), "mm", CONSTRUCTION
+    )
     sheet.step("Bending moment in the input shaft", "M_1 = N_1 * l_1 / 2000", "N·m")
     advice = f"{_LOWER}, or make room for a larger shaft with a smaller generator_roller_diameter."
     check_keyed_shaft(sheet, "input", "1", ("N_1", "n_1", "M_1", "T_1"), machine.input, advice)
@@ -213,7 +222,7 @@ def _write_generator(sheet: SheetWriter, machine: Machine) -> None:
 def _write_output(sheet: SheetWriter, machine: Machine) -> None:
     shaft, advice = machine.output, "Lower the load, or use a greater driven_diameter."
     sheet.step("Load on the output shaft, at most", "N_2 = F_1 + F_2max", "N")
-    sheet.given("From the belt to a bearing", "l_2", machine.output_lever(shaft.bearing), "mm", BUILT)
+    sheet.given("From the belt to a bearing", "l_2", machine.output_lever(shaft.bearing), "mm", CONSTRUCTION)
     sheet.step("Bending moment in the output shaft", "M_2 = N_2 * l_2 / 2000", "N·m")
     sheet.step("Greatest output torque", "T_2 = K_s * T", "N·m")
     check_keyed_shaft(sheet, "output", "2", ("N_2", "n_2", "M_2", "T_2"), shaft, advice)
@@ -242,7 +251,7 @@ def _write_idler(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
         )
     sheet.step(f"Load on {where}, at most", "N_j = k_j * F_2max" if drive else "N_j = 2 * F_1", "N")
     sheet.step("Its speed at the peak of a pulse", "n_j = 2 * n_1 * h_w / D_j", "rpm")
-    sheet.given("From a side plate to its bearing", "l_i", machine.idler_lever(bearing), "mm", BUILT)
+    sheet.given("From a side plate to its bearing", "l_i", machine.idler_lever(bearing), "mm", CONSTRUCTION)
     sheet.step("Bending moment in its axle", "M_j = N_j * l_i / 2000", "N·m")
     advice = "Lower the load, or use a greater idler_diameter."
     check_axle(sheet, "idler", where, "j", ("N_j", "n_j", "M_j"), bearing, advice)
@@ -252,20 +261,22 @@ def _write_rail(sheet: SheetWriter, machine: Machine) -> None:
     bearing, thickness = machine.guide.bearing, machine.rail_thickness
     advice = "Lower the load, or use a greater idler_diameter or belt_width."
     sheet.step("From the generator's axis to the belt along the rail", "x_b = a + D_j / 2", "mm")
-    sheet.given("Spacing of the guide rollers along the rail", "l_g", 2 * machine.guide_height, "mm", BUILT)
+    sheet.given(
+        "Spacing of the guide rollers along the rail", "l_g", 2 * machine.guide_height, "mm", CONSTRUCTION
+    )
     sheet.step(
         "Load on a guide roller", "N_g = F * x_b / l_g", "N", assumed("the load acts at the generator's axis")
     )
-    sheet.given("Diameter of a guide roller", "d_g", machine.built.guide.diameter, "mm", BUILT)
+    sheet.given("Diameter of a guide roller", "d_g", machine.built.guide.diameter, "mm", CONSTRUCTION)
     sheet.step("Its mean speed", "n_g = 60000 * v_m / (pi * d_g)", "rpm")
-    sheet.given("From a side plate to its bearing", "l_h", machine.guide_lever(bearing), "mm", BUILT)
+    sheet.given("From a side plate to its bearing", "l_h", machine.guide_lever(bearing), "mm", CONSTRUCTION)
     sheet.step("Bending moment in its axle", "M_g = N_g * l_h / 2000", "N·m")
     check_axle(sheet, "guide", "a guide roller", "g", ("N_g", "n_g", "M_g"), bearing, advice)
 
     offset = machine.rail_face + thickness / 2 - machine.belt_line
-    sheet.given("From the belt to the middle of the rail", "e_r", offset, "mm", BUILT)
-    sheet.given("Width of the rail", "w_r", machine.rail_width, "mm", BUILT)
-    sheet.given("Thickness of the rail", "t_r", thickness, "mm", BUILT)
+    sheet.given("From the belt to the middle of the rail", "e_r", offset, "mm", CONSTRUCTION)
+    sheet.given("Width of the rail", "w_r", machine.rail_width, "mm", CONSTRUCTION)
+    sheet.given("Thickness of the rail", "t_r", thickness, "mm", CONSTRUCTION)
     stress = "sigma_r = (F_1 + 6 * (F_1 * e_r + F * x_b) / t_r) / (w_r * t_r)"
     source = derived("the anchor's force and moment, and the guides' couple")
     sheet.step("Stress in the rail, at most", stress, "MPa", source, id="rail_stress")

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from geomgen.core.digits import round_up
+from geomgen.core.units import GRAVITY
 from geomgen.mechanisms.belts.belt import greatest_load
 from geomgen.mechanisms.belts.sizes import CLEARANCE, GAP, RECESS, Duty, Shaft, Wheel, shaft_for, wheel_for
 from geomgen.mechanisms.belts.take_up import RESERVE, STEEL, TakeUp, force_for
 from geomgen.mechanisms.wave_belt.construction import SIDE_PLAY, Construction
 from geomgen.mechanisms.wave_belt.paths import Layout, Loop, Track
 from geomgen.mechanisms.wave_belt.survey import Pulse, Survey, pulse, survey
-from geomgen.mechanisms.waves.loads import GRAVITY
 from geomgen.standards.bearings import Bearing
 
 SLIP_SAFETY = 1.25

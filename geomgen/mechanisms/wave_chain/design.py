@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import ClassVar, Literal
 
 from geomgen.core.digits import round_down, round_up
-from geomgen.core.errors import fault
+from geomgen.core.errors import fault, first_faults
 from geomgen.core.keys import key
 from geomgen.core.limits import MAX_CHAIN_LINKS, MAX_LENGTH, MAX_TEETH
 from geomgen.mechanisms.wave_chain import feasible
@@ -15,7 +15,7 @@ from geomgen.mechanisms.wave_chain.machine import Machine, Rating
 from geomgen.mechanisms.wave_chain.survey import Layout
 from geomgen.mechanisms.wave_chain.track import Track
 from geomgen.mechanisms.wave_chain.wave import Wave
-from geomgen.mechanisms.waves.design import USUAL_SPEED, WaveDesign, first_faults
+from geomgen.mechanisms.waves.design import USUAL_SPEED, WaveDesign
 from geomgen.mechanisms.waves.loads import DEFAULT_LOAD
 from geomgen.planar.chain_path import NoPathError
 from geomgen.planar.sprocket import sprocket
@@ -135,7 +135,7 @@ class WaveChain(WaveDesign):
         )
 
     def _faults(self) -> Iterator[str]:
-        return first_faults(
+        yield from first_faults(
             self._key_faults,
             self._generator_faults,
             self._size_faults,

@@ -1,6 +1,6 @@
 """The wave chain drive's loads, and the strength of its parts."""
 
-from geomgen.core.sheet import assumed, derived, standard
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.chains import check_chain
 from geomgen.elements.shafts import check_bearing, check_key, check_shaft
@@ -9,7 +9,7 @@ from geomgen.mechanisms.wave_chain.construction import AXLE_STEEL, SHAFT_STEEL
 from geomgen.mechanisms.wave_chain.loop import Loop
 from geomgen.mechanisms.wave_chain.machine import Machine
 from geomgen.mechanisms.wave_chain.rail import RAIL_STRESS, Rail
-from geomgen.mechanisms.waves.steps import BUILT, check_screws
+from geomgen.mechanisms.waves.steps import check_screws
 
 
 def write_loads(sheet: SheetWriter, machine: Machine) -> None:
@@ -79,8 +79,8 @@ def _write_rollers(sheet: SheetWriter, machine: Machine, lower: str) -> None:
     )
 
     bronze = assumed("greased tin bronze on a hardened axle")
-    sheet.given("Diameter of the axle", "d_b", built.axle, "mm", BUILT)
-    sheet.given("Length of the bush", "l_b", construction.bush_length(machine.chain), "mm", BUILT)
+    sheet.given("Diameter of the axle", "d_b", built.axle, "mm", CONSTRUCTION)
+    sheet.given("Length of the bush", "l_b", construction.bush_length(machine.chain), "mm", CONSTRUCTION)
     sheet.step("Peak pressure in the bush", "p_b = N_r / (d_b * l_b)", "MPa", id="bush_pressure")
     sheet.given("Allowable pressure", "p_ba", construction.BUSH_PRESSURE, "MPa", bronze)
     sheet.check("bush_pressure", "Pressure in a roller's bush", "p_b <= p_ba", advice)
@@ -95,8 +95,10 @@ def _write_rollers(sheet: SheetWriter, machine: Machine, lower: str) -> None:
         "Lower the speed or the load, or use a larger chain.",
     )
 
-    sheet.given("Thickness of a cheek", "t_c", construction.cheek_thickness(machine.chain), "mm", BUILT)
-    sheet.given("Distance between the cheeks", "l_c", 2 * built.collar_face, "mm", BUILT)
+    sheet.given(
+        "Thickness of a cheek", "t_c", construction.cheek_thickness(machine.chain), "mm", CONSTRUCTION
+    )
+    sheet.given("Distance between the cheeks", "l_c", 2 * built.collar_face, "mm", CONSTRUCTION)
     sheet.step(
         "Bending moment in the axle",
         "M_a = N_r * ((l_c + t_c) / 4 - l_b / 8) / 1000",
@@ -116,7 +118,7 @@ def _write_input(sheet: SheetWriter, machine: Machine, lower: str) -> None:
         "The shaft is the smallest that carries the pull, or else the strongest that fits inside the rollers.",
     )
     sheet.step("Load on each bearing of the input shaft", "F_1 = N_r / 2", "N")
-    sheet.given("From a cheek to its bearing", "l_1", machine.built.input_lever(shaft), "mm", BUILT)
+    sheet.given("From a cheek to its bearing", "l_1", machine.built.input_lever(shaft), "mm", CONSTRUCTION)
     sheet.step("Bending moment in the input shaft", "M_1 = F_1 * l_1 / 1000", "N·m")
     check_shaft(
         sheet,
@@ -159,7 +161,7 @@ def _write_wheel(sheet: SheetWriter, machine: Machine, drive: bool) -> None:
     sheet.step(
         f"Load on each bearing of the {name} shaft", "F_2 = F / 2" if drive else "F_2 = F", "N", source
     )
-    sheet.given("From the chain to a bearing", "l_2", machine.built.bearing_height(shaft), "mm", BUILT)
+    sheet.given("From the chain to a bearing", "l_2", machine.built.bearing_height(shaft), "mm", CONSTRUCTION)
     sheet.step(f"Bending moment in the {name} shaft", "M_2 = F_2 * l_2 / 1000", "N·m")
     if drive:
         sheet.step("Greatest output torque", "T_2 = K_s * T", "N·m")
@@ -196,10 +198,14 @@ def _write_rail(sheet: SheetWriter, rail: Rail, lower: str) -> None:
         "Rail", "The upper anchor holds the chain beside the rail, so the pull bends the rail's end."
     )
     sheet.given(
-        "From the chain to the middle of the rail", "l_r", rail.middle - rail.track.chain_line, "mm", BUILT
+        "From the chain to the middle of the rail",
+        "l_r",
+        rail.middle - rail.track.chain_line,
+        "mm",
+        CONSTRUCTION,
     )
-    sheet.given("Width of the rail", "w_r", rail.width, "mm", BUILT)
-    sheet.given("Thickness of the rail", "t_r", rail.thickness, "mm", BUILT)
+    sheet.given("Width of the rail", "w_r", rail.width, "mm", CONSTRUCTION)
+    sheet.given("Thickness of the rail", "t_r", rail.thickness, "mm", CONSTRUCTION)
     stress = "sigma_r = F / (w_r * t_r) * (1 + 6 * l_r / w_r)"
     sheet.step("Stress in the rail", stress, "MPa", derived("tension and bending"), id="rail_stress")
     sheet.given(

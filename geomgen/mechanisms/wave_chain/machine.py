@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from geomgen.core.units import GRAVITY
 from geomgen.elements.chains import rated_pull
 from geomgen.mechanisms.wave_chain.construction import Construction, Flange, Shaft
 from geomgen.mechanisms.wave_chain.generator import Generator
 from geomgen.mechanisms.wave_chain.loop import Loop
 from geomgen.mechanisms.wave_chain.survey import Layout, pulse
-from geomgen.mechanisms.waves.loads import GRAVITY
 from geomgen.planar.sprocket import Sprocket, sprocket
 from geomgen.standards.chains import Chain
 from geomgen.standards.materials import C45

@@ -4,6 +4,7 @@ from functools import partial
 
 from geomgen.core.sheet import derived, standard
 from geomgen.core.sheet_writer import SheetWriter
+from geomgen.core.units import GRAVITY
 from geomgen.elements.chains import chain_source
 from geomgen.mechanisms.wave_chain import figures
 from geomgen.mechanisms.wave_chain.loop import Loop
@@ -11,7 +12,6 @@ from geomgen.mechanisms.wave_chain.machine import Machine
 from geomgen.mechanisms.wave_chain.survey import pulse
 from geomgen.mechanisms.waves.belt_model import write_pair, write_pulses
 from geomgen.mechanisms.waves.figures import pair_plot
-from geomgen.mechanisms.waves.loads import GRAVITY
 from geomgen.mechanisms.waves.steps import write_swept
 from geomgen.standards.materials import C45
 

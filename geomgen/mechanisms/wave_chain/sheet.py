@@ -1,6 +1,6 @@
 """The calculation sheet of the wave chain drive."""
 
-from geomgen.core.sheet import Sheet, assumed, derived
+from geomgen.core.sheet import CONSTRUCTION, Sheet, assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.chains import write_chain, write_sprocket
 from geomgen.mechanisms.wave_chain import figures
@@ -14,7 +14,6 @@ from geomgen.mechanisms.wave_chain.survey import survey
 from geomgen.mechanisms.wave_chain.track import Track
 from geomgen.mechanisms.waves.belt_model import paper, write_wave_shape
 from geomgen.mechanisms.waves.figures import ratio_plot, wrap_plot
-from geomgen.mechanisms.waves.steps import BUILT
 
 LEAST_MESH = 3
 
@@ -248,12 +247,14 @@ def _write_mesh(sheet: SheetWriter, machine: Machine) -> None:
         "d_c",
         machine.built.collar(machine.input[0]),
         "mm",
-        BUILT,
+        CONSTRUCTION,
     )
     sheet.step("Gap from a generator roller to the collar", "c_s = R - (D_g + d_c) / 2", "mm", id="shaft_gap")
     if generator.rollers > 1:
         sheet.step("Gap between generator rollers", "c_r = 2 * R * sin(180 / n) - D_g", "mm", id="roller_gap")
-    sheet.given("Radius swept by the waves", "R_s", generator.sweep_radius, "mm", BUILT, id="sweep_radius")
+    sheet.given(
+        "Radius swept by the waves", "R_s", generator.sweep_radius, "mm", CONSTRUCTION, id="sweep_radius"
+    )
     where, between = (
         ("the driven sprocket", "a") if drive else ("an idler", "sqrt(a**2 + (d_1 + d_2)**2 / 4)")
     )
@@ -262,6 +263,6 @@ def _write_mesh(sheet: SheetWriter, machine: Machine) -> None:
         "R_c",
         wheel_reach(machine.chain, machine.wheel.teeth),
         "mm",
-        BUILT,
+        CONSTRUCTION,
     )
     sheet.step(f"Gap from the waves to {where}", f"c_d = {between} - R_s - R_c", "mm", id="sweep_gap")

@@ -1,6 +1,6 @@
 """The duty of a wave drive, which may be a torque, a power, or the pull in its chain or belt."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from typing import ClassVar
 
 from geomgen.core.design import PoweredDesign
@@ -12,14 +12,6 @@ from geomgen.mechanisms.waves.loads import DEFAULT_LOAD, two_digits
 USUAL_SPEED = 60.0  # rpm
 
 _PULL_MISMATCH = 0.02
-
-
-def first_faults(*stages: Callable[[], Iterable[str]]) -> Iterator[str]:
-    """Those of the first stage that has any, since each stage needs the ones before it to be sound."""
-    for stage in stages:
-        if faults := list(stage()):
-            yield from faults
-            return
 
 
 class WaveDesign(PoweredDesign):

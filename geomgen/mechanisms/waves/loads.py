@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 
-GRAVITY = 9.80665  # m/s²
 PRELOAD_STRESS = 450.0  # MPa, in a screw of class 8.8
 JOINT_FRICTION = 0.12  # between a fixed wheel and its side plate, with the safety against slip taken off
 

@@ -1,11 +1,9 @@
 """Sheet steps for values that are swept through the motion, and for screws."""
 
-from geomgen.core.sheet import assumed, derived, standard
+from geomgen.core.sheet import CONSTRUCTION, assumed, derived, standard
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.mechanisms.waves.loads import JOINT_FRICTION, PRELOAD_STRESS
 from geomgen.standards.fasteners import Thread
-
-BUILT = derived("construction")
 
 
 def write_swept(
@@ -33,8 +31,8 @@ def check_screws(
     advice: str,
 ) -> None:
     """Those that hold a fixed `wheel` by friction. `shear` is an expression in `z_s` and `d_s`, and its grounds."""
-    sheet.given(f"Screws in each {wheel}", "z_s", screws, "", BUILT)
-    sheet.given("Their circle", "d_s", circle, "mm", BUILT)
+    sheet.given(f"Screws in each {wheel}", "z_s", screws, "", CONSTRUCTION)
+    sheet.given("Their circle", "d_s", circle, "mm", CONSTRUCTION)
     write_preload(sheet, thread)
     why = assumed("dry steel, less a safety of 1.25")
     sheet.given("Friction in the joint", "mu", JOINT_FRICTION, "", why)
