@@ -5,7 +5,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from cadquery import Shape
 from OCP.BRep import BRep_Tool
+from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
+from OCP.GeomAbs import GeomAbs_SurfaceType
 from OCP.TopAbs import TopAbs_REVERSED
 from OCP.TopLoc import TopLoc_Location
 from scipy.spatial import cKDTree
@@ -14,7 +16,10 @@ from geomgen.core.errors import GeomgenError
 from geomgen.core.mesh import Mesh, linked_groups, without_slivers
 from geomgen.core.model import Instance, Part
 from geomgen.core.tolerances import SAME_POINT
+from geomgen.core.transforms import Array
 from geomgen.solids.ruled_meshing import FACET_ANGLE, ruled_mesh
+
+_MOST_TRIES = 3
 
 _MESHES: WeakKeyDictionary[Part, dict[float, Mesh]] = WeakKeyDictionary()
 
@@ -36,16 +41,25 @@ def instance_mesh(instance: Instance, angle: float, tolerance: float) -> Mesh:
 
 def mesh_solid(shape: Shape, tolerance: float, name: str = "a solid") -> Mesh:
     """Triangles that stay within `tolerance` mm of the surface."""
-    return ruled_mesh(shape, tolerance) or _kernel_mesh(shape, tolerance, name)
+    if ruled := ruled_mesh(shape, tolerance):
+        return ruled
+    asked = tolerance
+    for _ in range(_MOST_TRIES):
+        mesh, stray = _kernel_mesh(shape, asked, name)
+        if stray <= tolerance:
+            break
+        asked *= 0.95 * tolerance / stray
+    return mesh
 
 
-def _kernel_mesh(shape: Shape, tolerance: float, name: str) -> Mesh:
+def _kernel_mesh(shape: Shape, tolerance: float, name: str) -> tuple[Mesh, float]:
+    """With how far it strays from its spheres and tori: on those the kernel may be off by twice what it is asked."""
     # The mesher stores its triangles on the shape and reuses finer ones, so it gets a copy.
     shape = shape.copy(mesh=False)
     # Shape.tessellate is no use here: its tolerance is relative to each edge's size.
     BRepMesh_IncrementalMesh(shape.wrapped, tolerance, False, FACET_ANGLE, False)
     points: list[tuple[float, float, float]] = []
-    triangles = []
+    triangles, stray = [], 0.0
     for face in shape.Faces():
         place = TopLoc_Location()
         facets = BRep_Tool.Triangulation_s(face.wrapped, place)
@@ -59,8 +73,29 @@ def _kernel_mesh(shape: Shape, tolerance: float, name: str) -> Mesh:
         if not place.IsIdentity():
             transform = place.Transformation()
             nodes = (node.Transformed(transform) for node in nodes)  # type: ignore[assignment]
-        points += [node.Coord() for node in nodes]
-    return _welded(Mesh(np.array(points), np.vstack(triangles)))
+        own = [node.Coord() for node in nodes]
+        stray = max(stray, _stray(BRepAdaptor_Surface(face.wrapped), np.array(own)[corners - 1]))
+        points += own
+    return _welded(Mesh(np.array(points), np.vstack(triangles))), stray
+
+
+def _stray(surface: BRepAdaptor_Surface, triangles: Array) -> float:
+    """Of triangles (n, 3, 3) from a sphere or a torus, at their middles and those of their sides."""
+    if surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Sphere:
+        frame, ring, radius = surface.Sphere().Position(), 0.0, surface.Sphere().Radius()
+    elif surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Torus:
+        torus = surface.Torus()
+        frame, ring, radius = torus.Position(), torus.MajorRadius(), torus.MinorRadius()
+    else:
+        return 0.0
+    sides = (triangles + np.roll(triangles, 1, axis=1)).reshape(-1, 3) / 2
+    middles = np.vstack([sides, triangles.mean(axis=1)]) - frame.Location().Coord()
+    along = middles @ frame.Direction().Coord()
+    across = np.linalg.norm(middles - np.outer(along, frame.Direction().Coord()), axis=1)
+    # A torus that is fatter than its ring has an inner side too, beyond its axis.
+    return float(
+        np.min([np.abs(np.hypot(across + sign * ring, along) - radius) for sign in (-1, 1)], 0).max()
+    )
 
 
 def _welded(mesh: Mesh) -> Mesh:
