@@ -29,6 +29,9 @@ _MOST_FAR_OFF = 4
 # Through a motion it stops this many mm beyond the clearance: from afar, very many triangles are about as near.
 _FARTHEST = 100.0
 
+# Two mechanisms with this many overlaps are plainly misplaced, and the thousands of others would take minutes.
+_MOST_OVERLAPS = 20
+
 _Pairs = list[tuple[int, int]]
 
 _STAGE = "Checking for interference"
@@ -76,9 +79,6 @@ def check_model(
         instance: number
         for number, instance in enumerate(each for member in members for each in member.instances)
     }
-    unsound = [
-        f"{names} could not be checked against each other: a mesh is not closed." for names in survey.unsound
-    ]
     pairs = listed_pairs(found, order)
     if overlaps is not None:
         overlaps |= {pair: region for pair, region in pairs.items() if region}
@@ -87,8 +87,8 @@ def check_model(
         tolerance,
         clearance,
         max(len(survey.posed), 1),
-        all(worst.proved for worst in found) and not unsound and not model.undecided,
-        (*model.undecided, *unsound),
+        all(worst.proved for worst in found) and not survey.undecided and not model.undecided,
+        (*model.undecided, *survey.undecided),
         model.repaired,
     )
 
@@ -159,9 +159,18 @@ def _independent(
     survey: Survey, first: Course, second: Course, rule: Rule, reach: float, pairs: _Pairs
 ) -> Iterator[Worst]:
     crossing = Crossing(survey, rule, reach)
-    found = [crossing.worst(Mover(first, i), Mover(second, j)) for i, j in pairs]
+    found: list[Worst] = []
+    for tried, (i, j) in enumerate(pairs):
+        if sum(rule.status(worst.gap) == "overlap" for worst in found) >= _MOST_OVERLAPS:
+            a, b = first.instances[i].name, second.instances[j].name
+            survey.undecided[
+                f"Two mechanisms overlap in {_MOST_OVERLAPS} places, so {len(pairs) - tried} more pairs of their "
+                f"parts, from {a} and {b} on, were not checked. Move them apart, and check again."
+            ] = None
+            break
+        found += filter(None, [crossing.worst(Mover(first, i), Mover(second, j))])
     named = set()
-    for worst in sorted(filter(None, found), key=lambda each: each.gap):
+    for worst in sorted(found, key=lambda each: each.gap):
         yield worst
         if rule.status(worst.gap) != "clear":
             # Each side's like parts take its place in turn, whatever the other side does.

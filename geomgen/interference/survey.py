@@ -66,7 +66,7 @@ class Survey:
     def __init__(self, tolerance: float) -> None:
         self.tolerance = tolerance
         self.posed: set[float] = set()
-        self.unsound: dict[str, None] = {}
+        self.undecided: dict[str, None] = {}  # messages, each once
         self._gauges: dict[object, Gauge] = {}
 
     def worst(
@@ -86,7 +86,10 @@ class Survey:
             try:
                 yield from self._through_cycle(group, _Scope(rule, course, reach), periodic)
             except NotSolidError:
-                self.unsound[f"{group[0][0].instance.part.name} and {group[0][1].instance.part.name}"] = None
+                names = " and ".join(mover.instance.part.name for mover in group[0])
+                self.undecided[f"{names} could not be checked against each other: a mesh is not closed."] = (
+                    None
+                )
 
     def _through_cycle(self, tracks: list[Track], scope: _Scope, periodic: bool) -> list[Worst]:
         rule, course, _ = scope

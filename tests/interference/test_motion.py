@@ -209,7 +209,7 @@ def test_a_clearance_holds_between_members_but_not_inside_a_mechanism():
     assert only_pair(rotor, clearance=2).status == "tight"
 
 
-def test_mechanisms_that_run_through_each_other_have_every_overlap_listed():
+def test_mechanisms_that_run_through_each_other_have_every_overlap_listed(monkeypatch):
     def rotor(name, place):
         lengths = {f"{name}{number}": 30 for number in range(4)} | {f"{name}_short": 15}
         arms = [
@@ -219,11 +219,18 @@ def test_mechanisms_that_run_through_each_other_have_every_overlap_listed():
         back = np.linalg.inv(place)
         return Model(name, tuple(arms), Motion(lambda angle: {name: place @ pose(turn=angle) @ back}))
 
-    findings = check_model(layout(rotor("a", pose()), rotor("b", pose(x=50) @ about_x(70))))
+    both = layout(rotor("a", pose()), rotor("b", pose(x=50) @ about_x(70)))
+    findings = check_model(both)
     failed = {(pair.a, pair.b): pair.status for pair in findings.pairs if not pair.ok}
     assert failed == {(f"a{i}", f"b{j}"): "overlap" for i in range(4) for j in range(4)}
     # Head on, two arms are 10 mm into each other, and 4 mm thick.
     assert findings.pairs[0].gap < -3.5
+    assert not findings.undecided
+
+    monkeypatch.setattr("geomgen.interference.check._MOST_OVERLAPS", 2)
+    cut_short = check_model(both)
+    assert (cut_short.ok, cut_short.proved) == (False, False)
+    assert "were not checked" in cut_short.undecided[0]
 
 
 @pytest.mark.parametrize(("depth", "status"), [(0.04, "overlap"), (-0.5, "clear")])
