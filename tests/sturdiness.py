@@ -69,7 +69,7 @@ def built(kind, seed):
         assert part_mesh(part, 0.01).is_closed, f"{part.name} is not watertight"
     if result.findings:
         undecided = [
-            text for text in result.findings.undecided if not text.startswith("Two mechanisms overlap")
+            text for text in result.findings.undecided if not text.startswith("Two mechanisms interfere")
         ]
         assert not undecided, undecided
         # A layout's sheet says nothing of where its members stand, so only clashes in one mechanism count.

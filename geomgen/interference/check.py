@@ -29,8 +29,8 @@ _MOST_FAR_OFF = 4
 # Through a motion it stops this many mm beyond the clearance: from afar, very many triangles are about as near.
 _FARTHEST = 100.0
 
-# Two mechanisms with this many overlaps are plainly misplaced, and the thousands of others would take minutes.
-_MOST_OVERLAPS = 20
+# Two mechanisms with this many pairs that fail are plainly misplaced, and the thousands of others would take minutes.
+_MOST_FAILURES = 20
 
 _Pairs = list[tuple[int, int]]
 
@@ -161,11 +161,11 @@ def _independent(
     crossing = Crossing(survey, rule, reach)
     found: list[Worst] = []
     for tried, (i, j) in enumerate(pairs):
-        if sum(rule.status(worst.gap) == "overlap" for worst in found) >= _MOST_OVERLAPS:
-            a, b = first.instances[i].name, second.instances[j].name
+        if sum(not rule.allows(worst.gap) for worst in found) >= _MOST_FAILURES:
+            names = f"{first.instances[i].name} and {second.instances[j].name}"
             survey.undecided[
-                f"Two mechanisms overlap in {_MOST_OVERLAPS} places, so {len(pairs) - tried} more pairs of their "
-                f"parts, from {a} and {b} on, were not checked. Move them apart, and check again."
+                f"Two mechanisms interfere in {_MOST_FAILURES} places, so {len(pairs) - tried} more pairs of their "
+                f"parts, from {names} on, were not checked. Move them apart, and check again."
             ] = None
             break
         found += filter(None, [crossing.worst(Mover(first, i), Mover(second, j))])

@@ -17,7 +17,7 @@ from geomgen.interference.verdicts import Rule
 _MOST_CELLS = 200_000
 _MOST_MESH_TESTS, _BRIEF_MESH_TESTS = 1_000, 40
 
-# Two mechanisms that run through each other have hundreds of overlaps. After this many, the search is brief.
+# Two mechanisms that run through each other have hundreds of pairs that fail. After this many, the search is brief.
 _MOST_DEEPENED = 6
 
 
@@ -28,12 +28,12 @@ class Crossing:
         self._survey, self._rule, self._reach = survey, rule, reach
         self._swept: dict[object, Piece | None] = {}
         self._routes: dict[Mover, _Route] = {}
-        self._overlaps = 0
+        self._failures = 0
 
     def worst(self, a: Mover, b: Mover) -> Worst | None:
         worst = self._worst(a, b)
-        self._overlaps += bool(worst and worst.gap < -self._rule.tolerance)
-        if self._overlaps >= _MOST_DEEPENED:
+        self._failures += bool(worst and not self._rule.allows(worst.gap))
+        if self._failures >= _MOST_DEEPENED:
             self._rule = self._rule._replace(brief=True)
         return worst
 

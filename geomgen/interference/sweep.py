@@ -239,6 +239,8 @@ class Sweep:
             & (self._floors.min(axis=1) < self._interests())
             & (travel.max(axis=(1, 2)) > 1e-6)
         )
+        if self._rule.brief:
+            unsettled &= [self._rule.allows(gap) for gap in self._gaps]
         ranked = [track for track in np.argsort(self._gaps, kind="stable").tolist() if unsettled[track]]
         failing = [track for track in ranked if not self._rule.allows(self._gaps[track])]
         tracks = np.array(sorted({*ranked[: self._effort.refined], *failing}), dtype=np.intp)

@@ -17,7 +17,7 @@ PLAY = 0.5
 class Rule(NamedTuple):
     """`repeat` is a running contact's own period, where it has one.
 
-    `brief` is for a check that has failed already: any overlap will do, and a long proof is not begun.
+    `brief` is for a check that has failed already: any pose that fails will do, and a long proof is not begun.
     """
 
     tolerance: float

@@ -227,7 +227,7 @@ def test_mechanisms_that_run_through_each_other_have_every_overlap_listed(monkey
     assert findings.pairs[0].gap < -3.5
     assert not findings.undecided
 
-    monkeypatch.setattr("geomgen.interference.check._MOST_OVERLAPS", 2)
+    monkeypatch.setattr("geomgen.interference.check._MOST_FAILURES", 2)
     cut_short = check_model(both)
     assert (cut_short.ok, cut_short.proved) == (False, False)
     assert "were not checked" in cut_short.undecided[0]
