@@ -158,7 +158,7 @@ class Survey:
         within: float | None = None,
     ) -> list[tuple[Worst, float]]:
         """Each track's worst in the grid's range, with a floor that holds at the `later` angles and any other."""
-        found: list[tuple[Worst, float]] = []
+        found, least = [], np.inf
         size, reach = max(_BATCH // len(grid), 1), within or scope.reach
         for start in range(0, len(tracks), size):
             batch = tracks[start : start + size]
@@ -177,12 +177,12 @@ class Survey:
                         or gauge.first.flexes
                         or gauge.second.flexes
                     )
-                    least = min((worst.gap for worst, _ in found), default=np.inf)
                     sweep = (Sweep if whole else SweepInStretches)(
                         gauge, scope.rule, chosen, grid[:steps], relative[rows, :steps], reach, shared, least
                     )
                     outcomes = sweep.outcomes(provable)
                     self.posed |= sweep.posed
+                    least = min(least, *(outcome.gap for outcome in outcomes))
                 found += [
                     (Worst(track, scope.rule, gauge, gap, angle, proved), max(floor, gap) if still else floor)
                     for track, (gap, angle, proved, floor) in zip(chosen, outcomes, strict=True)
