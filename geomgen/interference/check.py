@@ -14,7 +14,7 @@ from geomgen.core.transforms import Array
 from geomgen.interference.course import Course, Mover
 from geomgen.interference.independent import Crossing
 from geomgen.interference.listing import listed_pairs
-from geomgen.interference.near_pairs import near_pairs
+from geomgen.interference.near_pairs import near_pairs, spanned
 from geomgen.interference.pieces import Pieces
 from geomgen.interference.survey import Survey, Worst
 from geomgen.interference.verdicts import MechanismRules, Rule, between_strangers
@@ -129,7 +129,7 @@ def _far_off(survey: Survey, first: Course, second: Course, rule: Rule, reach: f
         return []
     if apart > reach:
         # From afar all pairs are about as near, so only those with the nearest boxes are tried.
-        gaps = _box_gaps(_spanned(first)[:, 0], _spanned(second)[:, 0])
+        gaps = _box_gaps(spanned(first.boxes)[:, 0], spanned(second.boxes)[:, 0])
         nearest = np.argsort(gaps, axis=None, kind="stable")[:_MOST_FAR_OFF].tolist()
         pairs = [divmod(index, gaps.shape[1]) for index in nearest]
         return _measured(_strangers(survey, first, second, rule, farthest, pairs))
@@ -150,7 +150,7 @@ def _strangers(
 ) -> list[Worst]:
     """`pairs` are the instances to try: by default, all that come within reach."""
     if first.moves and second.moves:
-        pairs = pairs or near_pairs(_spanned(first), _spanned(second), reach)
+        pairs = pairs or near_pairs(spanned(first.boxes), spanned(second.boxes), reach)
         return list(_independent(survey, first, second, rule, reach, pairs))
     return _driven_together(survey, first, second, lambda a, b: rule, reach, pairs=pairs)
 
@@ -161,7 +161,7 @@ def _independent(
     crossing = Crossing(survey, rule, reach)
     found: list[Worst] = []
     for tried, (i, j) in enumerate(pairs):
-        if sum(not rule.allows(worst.gap) for worst in found) >= _MOST_FAILURES:
+        if crossing.failures >= _MOST_FAILURES:
             names = f"{first.instances[i].name} and {second.instances[j].name}"
             survey.undecided[
                 f"Two mechanisms interfere in {_MOST_FAILURES} places, so {len(pairs) - tried} more pairs of their "
@@ -181,11 +181,6 @@ def _independent(
                     break
                 named.add(numbers)
                 yield later
-
-
-def _spanned(course: Course) -> Array:
-    """One box round each instance through all of its steps: (instances, 1, 2, 3)."""
-    return np.array([[_whole(boxes[None])] for boxes in course.boxes])
 
 
 def _box_gaps(first: Array, second: Array) -> Array:

@@ -28,12 +28,12 @@ class Crossing:
         self._survey, self._rule, self._reach = survey, rule, reach
         self._swept: dict[object, Piece | None] = {}
         self._routes: dict[Mover, _Route] = {}
-        self._failures = 0
+        self.failures = 0
 
     def worst(self, a: Mover, b: Mover) -> Worst | None:
         worst = self._worst(a, b)
-        self._failures += bool(worst and not self._rule.allows(worst.gap))
-        if self._failures >= _MOST_DEEPENED:
+        self.failures += bool(worst and not self._rule.allows(worst.gap))
+        if self.failures >= _MOST_DEEPENED:
             self._rule = self._rule._replace(brief=True)
         return worst
 

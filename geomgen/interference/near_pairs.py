@@ -15,9 +15,7 @@ def near_pairs(first: Array, second: Array, reach: float) -> list[tuple[int, int
     """For boxes (instances, steps, 2, 3) at the same steps; a side with one step stands for all of them."""
     if not len(first) or not len(second):
         return []
-    wholes = [
-        np.stack([each[:, :, 0].min(axis=1), each[:, :, 1].max(axis=1)], axis=1) for each in (first, second)
-    ]
+    wholes = [spanned(each)[:, 0] for each in (first, second)]
     # The tree is flat, so it gets the two directions in which the boxes are most spread out.
     spread = np.ptp(wholes[1].mean(axis=1), axis=0) / (
         (wholes[1][:, 1] - wholes[1][:, 0]).mean(axis=0) + reach
@@ -37,6 +35,11 @@ def near_pairs(first: Array, second: Array, reach: float) -> list[tuple[int, int
     else:
         near = pairs[:0]
     return sorted((i, j) for i, j in np.vstack([near, pairs[_meet(first, second, pairs, reach)]]).tolist())
+
+
+def spanned(boxes: Array) -> Array:
+    """One box round each instance through all of its steps: (instances, 1, 2, 3)."""
+    return np.stack([boxes[:, :, 0].min(axis=1), boxes[:, :, 1].max(axis=1)], axis=1)[:, None]
 
 
 def _meet(first: Array, second: Array, pairs: Indices, reach: float) -> NDArray[np.bool_]:
