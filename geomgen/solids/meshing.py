@@ -4,6 +4,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 from cadquery import Shape
+from numpy.typing import NDArray
 from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
@@ -19,7 +20,9 @@ from geomgen.core.tolerances import SAME_POINT
 from geomgen.core.transforms import Array
 from geomgen.solids.ruled_meshing import FACET_ANGLE, ruled_mesh
 
-_MOST_TRIES = 3
+_Point = tuple[float, float, float]
+
+_MOST_TRIES = 4
 
 _MESHES: WeakKeyDictionary[Part, dict[float, Mesh]] = WeakKeyDictionary()
 
@@ -47,9 +50,9 @@ def mesh_solid(shape: Shape, tolerance: float, name: str = "a solid") -> Mesh:
     for _ in range(_MOST_TRIES):
         mesh, stray = _kernel_mesh(shape, asked, name)
         if stray <= tolerance:
-            break
+            return mesh
         asked *= 0.95 * tolerance / stray
-    return mesh
+    raise GeomgenError(f"The CAD kernel could not mesh {name} to within {tolerance:g} mm.")
 
 
 def _kernel_mesh(shape: Shape, tolerance: float, name: str) -> tuple[Mesh, float]:
@@ -58,7 +61,7 @@ def _kernel_mesh(shape: Shape, tolerance: float, name: str) -> tuple[Mesh, float
     shape = shape.copy(mesh=False)
     # Shape.tessellate is no use here: its tolerance is relative to each edge's size.
     BRepMesh_IncrementalMesh(shape.wrapped, tolerance, False, FACET_ANGLE, False)
-    points: list[tuple[float, float, float]] = []
+    points: list[_Point] = []
     triangles, stray = [], 0.0
     for face in shape.Faces():
         place = TopLoc_Location()
@@ -74,13 +77,13 @@ def _kernel_mesh(shape: Shape, tolerance: float, name: str) -> tuple[Mesh, float
             transform = place.Transformation()
             nodes = (node.Transformed(transform) for node in nodes)  # type: ignore[assignment]
         own = [node.Coord() for node in nodes]
-        stray = max(stray, _stray(BRepAdaptor_Surface(face.wrapped), np.array(own)[corners - 1]))
+        stray = max(stray, _stray(BRepAdaptor_Surface(face.wrapped), own, corners - 1))
         points += own
     return _welded(Mesh(np.array(points), np.vstack(triangles))), stray
 
 
-def _stray(surface: BRepAdaptor_Surface, triangles: Array) -> float:
-    """Of triangles (n, 3, 3) from a sphere or a torus, at their middles and those of their sides."""
+def _stray(surface: BRepAdaptor_Surface, points: list[_Point], corners: NDArray[np.int64]) -> float:
+    """Of a face's triangles from a sphere or a torus, at their middles and those of their sides."""
     if surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Sphere:
         frame, ring, radius = surface.Sphere().Position(), 0.0, surface.Sphere().Radius()
     elif surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Torus:
@@ -88,14 +91,21 @@ def _stray(surface: BRepAdaptor_Surface, triangles: Array) -> float:
         frame, ring, radius = torus.Position(), torus.MajorRadius(), torus.MinorRadius()
     else:
         return 0.0
+
+    def farthest(places: Array) -> float:
+        places = places - frame.Location().Coord()
+        along = places @ frame.Direction().Coord()
+        across = np.linalg.norm(places - np.outer(along, frame.Direction().Coord()), axis=1)
+        # A torus that is fatter than its ring has an inner side too, beyond its axis.
+        return float(
+            np.min([np.abs(np.hypot(across + sign * ring, along) - radius) for sign in (-1, 1)], 0).max()
+        )
+
+    nodes = np.array(points)
+    triangles = nodes[corners]
     sides = (triangles + np.roll(triangles, 1, axis=1)).reshape(-1, 3) / 2
-    middles = np.vstack([sides, triangles.mean(axis=1)]) - frame.Location().Coord()
-    along = middles @ frame.Direction().Coord()
-    across = np.linalg.norm(middles - np.outer(along, frame.Direction().Coord()), axis=1)
-    # A torus that is fatter than its ring has an inner side too, beyond its axis.
-    return float(
-        np.min([np.abs(np.hypot(across + sign * ring, along) - radius) for sign in (-1, 1)], 0).max()
-    )
+    # In a user's file an edge may lie off its face, and no finer mesh would mend that.
+    return farthest(np.vstack([sides, triangles.mean(axis=1)])) - farthest(nodes)
 
 
 def _welded(mesh: Mesh) -> Mesh:

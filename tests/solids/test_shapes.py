@@ -5,6 +5,7 @@ import pytest
 from cadquery import Solid
 from shapely import LinearRing, Point
 
+from geomgen import GeomgenError
 from geomgen.core import profile as flat
 from geomgen.core.transforms import about_x, about_y, apply, inverse, polar, pose
 from geomgen.planar.outlines import keyed_bore
@@ -64,3 +65,9 @@ def test_meshes_of_spheres_and_tori_keep_their_tolerance(ring, radius):
     weights = np.random.default_rng(0).dirichlet([1, 1, 1], 20)
     x, y, z = np.einsum("wk,fkc->cfw", weights, mesh.vertices[mesh.faces])
     assert np.abs(np.hypot(np.hypot(x, y) - ring, z) - radius).max() <= 0.0101
+
+
+def test_a_mesh_that_stays_off_its_surface_is_refused(monkeypatch):
+    monkeypatch.setattr("geomgen.solids.meshing._stray", lambda *_: 0.21)
+    with pytest.raises(GeomgenError, match=r"could not mesh ball to within 0\.2 mm"):
+        mesh_solid(Solid.makeSphere(3, angleDegrees1=-90), 0.2, "ball")
