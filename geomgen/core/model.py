@@ -69,12 +69,14 @@ class Motion:
     Within `cycle`, every body goes through all of its positions: a reducer's output makes a whole turn.
     After `repeat`, each set of meshing parts is back in the same arrangement, with like teeth, links and
     rollers in each other's places. `step` is short enough for the motion to be smooth within it.
+    `to_shorten` tells the user what to change if the motion is too long to check.
     """
 
     poses: Callable[[float], Mapping[str, Matrix]]
     cycle: float = 360.0
     repeat: float | None = None
     step: float = 2.0
+    to_shorten: str = ""
 
 
 @dataclass(frozen=True)

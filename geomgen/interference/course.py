@@ -45,7 +45,7 @@ class Course:
             self.span, self._step = min(motion.repeat or motion.cycle, motion.cycle), motion.step
             self.spans = math.ceil(motion.cycle / self.span - 1e-9)
             self.later = [motion.cycle * ((n + 1) * _GOLDEN % 1) for n in range(_LATER_ANGLES)]
-        self._refuse_endless()
+            self._refuse_endless(motion.to_shorten)
         self._poses = lru_cache(maxsize=4096)(
             lambda at: {FRAME: IDENTITY, **(motion.poses(at) if motion else {})}
         )
@@ -149,14 +149,13 @@ class Course:
     def _predecessors(self) -> list[int]:
         return list(np.argsort(self.successors).tolist())
 
-    def _refuse_endless(self) -> None:
+    def _refuse_endless(self, advice: str) -> None:
         count = len(self.instances)
         poses, most = len(self.grid()), min(MAX_POSES, MAX_PLACEMENTS // max(count, 1))
         if poses > most:
             raise DesignError(
                 f"The motion repeats only after {poses:,} poses, past the interference check's limit of {most:,} "
-                f"for {count:,} parts. Use an even number of sprocket teeth, which needs no cranked link, or a "
-                "shorter chain or travel. To try one pose, use check with --at."
+                f"for {count:,} parts. " + f"{advice} To try one pose, use check with --at.".lstrip()
             )
 
     def _piece(self, instance: Instance, pieces: Pieces) -> Piece:

@@ -68,7 +68,10 @@ class Loop:
     def motion(self, poses: Callable[[float], Mapping[str, Matrix]], per_tooth: float, step: float) -> Motion:
         """The motion of a machine whose input turns `per_tooth` degrees for each tooth of the sprocket."""
         # Inner and outer links take turns. A cranked link has no like, so it must go all the way round.
-        return Motion(poses, per_tooth * self.links, None if self.links % 2 else 2 * per_tooth, step)
+        if self.links % 2:
+            advice = "Use an even number of sprocket teeth, which needs no cranked link."
+            return Motion(poses, per_tooth * self.links, step=step, to_shorten=advice)
+        return Motion(poses, per_tooth * self.links, 2 * per_tooth, step)
 
 
 def swept_radius(wheel: Sprocket) -> float:

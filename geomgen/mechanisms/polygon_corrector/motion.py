@@ -5,6 +5,7 @@ machine works clockwise, so towards negative angles.
 """
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 
 from geomgen.core.model import Motion
@@ -37,7 +38,7 @@ def motion(drive: Drive, conveyor: Loop) -> Motion:
     shared = conveyor.motion(poses, tooth * span.side_links, tooth / _STEPS_PER_TOOTH)
     # Every link of the drive chain must go all the way round too.
     sides = max(conveyor.links, math.ceil(drive.loop.links / span.side_links))
-    return Motion(poses, (sides + sides % 2) * span.side_links * tooth, shared.repeat, shared.step)
+    return replace(shared, cycle=(sides + sides % 2) * span.side_links * tooth)
 
 
 def drive_repeat(drive: Drive) -> float:

@@ -9,6 +9,7 @@ from geomgen.core.transforms import Matrix, pose
 from geomgen.mechanisms.belts.sizes import CLEARANCE
 from geomgen.mechanisms.wave_belt.machine import Machine
 from geomgen.mechanisms.wave_belt.paths import Loop, State, Track
+from geomgen.mechanisms.waves.design import SHORTER_TRAVEL
 from geomgen.planar.belt_path import BeltPath
 
 GENERATOR = "generator"
@@ -99,7 +100,9 @@ class Propulsor(Running):
 
     @property
     def motion(self) -> Motion:
-        return Motion(self.poses, 2 * (self.limits[1] - self.limits[0]), step=self.step)
+        return Motion(
+            self.poses, 2 * (self.limits[1] - self.limits[0]), step=self.step, to_shorten=SHORTER_TRAVEL
+        )
 
     def _angle_at(self, height: float) -> float:
         """By bisection: the carriage never falls while the input advances."""

@@ -10,6 +10,7 @@ from geomgen.core.transforms import Matrix, Points, pose
 from geomgen.mechanisms.wave_chain.loop import Loop
 from geomgen.mechanisms.wave_chain.survey import Layout
 from geomgen.mechanisms.wave_chain.track import Track
+from geomgen.mechanisms.waves.design import SHORTER_TRAVEL
 from geomgen.planar.chain_links import link_poses
 
 GENERATOR = "generator"
@@ -57,7 +58,7 @@ def propulsor_motion(track: Track) -> Motion:
             **link_poses(_rows(state.joints + 1j * height), closed=False),
         }
 
-    return Motion(poses, 4 * end, step=_step(track))
+    return Motion(poses, 4 * end, step=_step(track), to_shorten=SHORTER_TRAVEL)
 
 
 def _step(layout: Layout) -> float:

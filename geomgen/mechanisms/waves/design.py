@@ -11,6 +11,8 @@ from geomgen.mechanisms.waves.loads import DEFAULT_LOAD, two_digits
 
 USUAL_SPEED = 60.0  # rpm
 
+SHORTER_TRAVEL = "Use a shorter travel."
+
 _PULL_MISMATCH = 0.02
 
 
