@@ -68,10 +68,7 @@ def built(kind, seed):
         assert part.shape.isValid() and part.shape.Solids(), f"{part.name} is not a valid solid"
         assert part_mesh(part, 0.01).is_closed, f"{part.name} is not watertight"
     if result.findings:
-        undecided = [
-            text for text in result.findings.undecided if not text.startswith("Two mechanisms interfere")
-        ]
-        assert not undecided, undecided
+        assert not result.findings.undecided, result.findings.undecided
         # A layout's sheet says nothing of where its members stand, so only clashes in one mechanism count.
         mechanisms = [member for member in models[0].members or models if not member.foreign]
         members = [{each.name for each in member.instances} for member in mechanisms]

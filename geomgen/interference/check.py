@@ -29,9 +29,6 @@ _MOST_FAR_OFF = 4
 # Through a motion it stops this many mm beyond the clearance: from afar, very many triangles are about as near.
 _FARTHEST = 100.0
 
-# Two mechanisms with this many pairs that fail are plainly misplaced, and the thousands of others would take minutes.
-_MOST_FAILURES = 20
-
 _Pairs = list[tuple[int, int]]
 
 _STAGE = "Checking for interference"
@@ -159,16 +156,7 @@ def _independent(
     survey: Survey, first: Course, second: Course, rule: Rule, reach: float, pairs: _Pairs
 ) -> Iterator[Worst]:
     crossing = Crossing(survey, rule, reach)
-    found: list[Worst] = []
-    for tried, (i, j) in enumerate(pairs):
-        if crossing.failures >= _MOST_FAILURES:
-            names = f"{first.instances[i].name} and {second.instances[j].name}"
-            survey.undecided[
-                f"Two mechanisms interfere in {_MOST_FAILURES} places, so {len(pairs) - tried} more pairs of their "
-                f"parts, from {names} on, were not checked. Move them apart, and check again."
-            ] = None
-            break
-        found += filter(None, [crossing.worst(Mover(first, i), Mover(second, j))])
+    found = filter(None, [crossing.worst(Mover(first, i), Mover(second, j)) for i, j in pairs])
     named = set()
     for worst in sorted(found, key=lambda each: each.gap):
         yield worst

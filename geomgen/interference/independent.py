@@ -1,8 +1,12 @@
 """Two mechanisms that turn independently: a pair is clear only if it is clear at every two angles."""
 
+from collections.abc import Hashable
+from typing import NamedTuple
+
 import numpy as np
 from manifold3d import CrossSection, Manifold
 
+from geomgen.core.mesh import Mesh
 from geomgen.core.tolerances import MESH_SHARE, SLACK_SHARE
 from geomgen.core.transforms import Array, apply, box_corners, inverses
 from geomgen.interference.course import Mover
@@ -17,8 +21,24 @@ from geomgen.interference.verdicts import Rule
 _MOST_CELLS = 200_000
 _MOST_MESH_TESTS, _BRIEF_MESH_TESTS = 1_000, 40
 
-# Two mechanisms that run through each other have hundreds of pairs that fail. After this many, the search is brief.
+# Two mechanisms that run through each other have hundreds of pairs that fail. After this many, the search is brief,
+# and it does not measure pairs that are proved clear.
 _MOST_DEEPENED = 6
+
+
+class _StandIn(NamedTuple):
+    """What stands still in an instance's place. Two with one `identity` fill the same space."""
+
+    mover: Mover
+    identity: Hashable
+
+
+class _Bound(NamedTuple):
+    """The least gap of stand-ins, and where it is: nowhere if they are out of reach."""
+
+    gap: float
+    proved: bool
+    point: Array | None
 
 
 class Crossing:
@@ -28,12 +48,13 @@ class Crossing:
         self._survey, self._rule, self._reach = survey, rule, reach
         self._swept: dict[object, Piece | None] = {}
         self._routes: dict[Mover, _Route] = {}
-        self.failures = 0
+        self._bounds: dict[Hashable, _Bound] = {}
+        self._failures = 0
 
     def worst(self, a: Mover, b: Mover) -> Worst | None:
         worst = self._worst(a, b)
-        self.failures += bool(worst and not self._rule.allows(worst.gap))
-        if self.failures >= _MOST_DEEPENED:
+        self._failures += bool(worst and not self._rule.allows(worst.gap))
+        if self._failures >= _MOST_DEEPENED:
             self._rule = self._rule._replace(brief=True)
         return worst
 
@@ -41,16 +62,29 @@ class Crossing:
         for mover in (a, b):
             if mover not in self._routes:
                 self._routes[mover] = _Route(mover)
-        rings = [self._stand_in(mover) for mover in (a, b)]
-        start = None
-        if rings[0] or rings[1]:
-            bound = self._along(rings[0] or a, rings[1] or b, b if rings[0] else a)
-            if bound is None or bound.gap == np.inf:
-                return bound and (None if bound.proved else self._searched(a, b, None))
-            start = self._settled(a, b, self._routes[b].nearest_angle(located(bound, rough=True)[1]))
-            if start and bound.proved and self._rule.status(start.gap) == self._rule.status(bound.gap):
+        bound, start = self._bound(a, b), None
+        status = self._rule.status(bound.gap) if bound and bound.proved else None
+        if bound and status == "clear" and (bound.point is None or self._failures >= _MOST_DEEPENED):
+            return None
+        if bound and bound.point is not None:
+            start = self._settled(a, b, self._routes[b].nearest_angle(bound.point))
+            if start and self._rule.status(start.gap) == status:
                 return start._replace(proved=True)
         return self._searched(a, b, start)
+
+    def _bound(self, a: Mover, b: Mover) -> _Bound | None:
+        """From the stand-ins, if either has one. Like parts that sweep the same rings share it."""
+        first, second = self._stand_in(a), self._stand_in(b)
+        if not (first or second):
+            return None
+        key = first.identity if first else a, second.identity if second else b
+        if key not in self._bounds:
+            worst = self._along(first.mover if first else a, second.mover if second else b, b if first else a)
+            point = located(worst, rough=True)[1] if worst and worst.gap < np.inf else None
+            self._bounds[key] = (
+                _Bound(worst.gap, worst.proved, point) if worst else _Bound(np.inf, True, None)
+            )
+        return self._bounds[key]
 
     def _along(self, a: Mover, b: Mover, moving: Mover) -> Worst | None:
         found = list(self._survey.worst([(a, b)], [self._rule], moving.course, self._reach))
@@ -65,13 +99,13 @@ class Crossing:
             worst = min(worst, self._along(held, b, b) or worst, key=lambda each: each.gap)
         return worst
 
-    def _stand_in(self, mover: Mover) -> Mover | None:
+    def _stand_in(self, mover: Mover) -> _StandIn | None:
         """The rings that an instance sweeps, if it turns about a fixed axis."""
         route, axis = self._routes[mover], mover.course.axis
         if mover.piece.flexes:
             return None
         if np.ptp(route.places, axis=0).max() < 1e-9:
-            return mover._replace(held=0.0)
+            return _StandIn(mover._replace(held=0.0), mover)
         if axis is None:
             return None
         own_axis = axis @ route.places[0, :3, :3]
@@ -82,7 +116,10 @@ class Crossing:
         key = mover.piece, direction(own_axis), tuple(pivot.round(5))
         if key not in self._swept:
             self._swept[key] = _rings(mover.piece, own_axis, pivot)
-        return mover._replace(held=0.0, stand_in=self._swept[key]) if self._swept[key] else None
+        if (rings := self._swept[key]) is None:
+            return None
+        place = tuple(apply(route.places[0], pivot).round(5))
+        return _StandIn(mover._replace(held=0.0, stand_in=rings), (rings, place))
 
     def _searched(self, a: Mover, b: Mover, start: Worst | None) -> Worst | None:
         """Split the square of the two angles into cells, until each is proved or holds a worse pose."""
@@ -196,6 +233,10 @@ def _rings(piece: Piece, axis: Array, pivot: Array) -> Piece | None:
         )
         for bottom, top in prism.spans:
             section += CrossSection.square((outer - inner, top - bottom)).translate((inner, bottom))
-    sides = int(np.pi / np.arccos(max(1 - MESH_SHARE * piece.tolerance / section.bounds()[2], 0.9))) + 1
-    rings = Manifold.revolve(section, sides).translate((x, y, 0))
-    return Piece(mesh_of(rings.transform(np.column_stack([stack.frame.T, np.zeros(3)]))), piece.tolerance)
+    back = np.column_stack([stack.frame.T, np.zeros(3)])
+
+    def revolved(stray: float) -> Mesh:
+        sides = int(np.pi / np.arccos(max(1 - stray / section.bounds()[2], 0.9))) + 1
+        return mesh_of(Manifold.revolve(section, sides).translate((x, y, 0)).transform(back))
+
+    return Piece(revolved(MESH_SHARE * piece.tolerance), piece.tolerance, revolved)

@@ -16,7 +16,7 @@ from geomgen.interference.planar.layers import LEVEL
 from geomgen.interference.planar_gauge import PlanarGauge
 from geomgen.interference.spatial.surface import NotSolidError
 from geomgen.interference.stretches import MOST_STEPS, SweepInStretches
-from geomgen.interference.sweep import Outcome, Sweep, Track, poses_at, relative_paths
+from geomgen.interference.sweep import Outcome, Sweep, Track, named_pair, poses_at, relative_paths
 from geomgen.interference.verdicts import Rule
 
 # Two parts at rest are seen as stacks only if this share of each one's surface is flat or upright.
@@ -119,7 +119,7 @@ class Survey:
             for a, b in (worst.track for worst in rest)
         ]
         whole = self._swept(followed, scope, course.grid(), shared=spans)
-        return settled + [_in_its_span(worst) for worst, _ in whole]
+        return settled + [worst._replace(track=named_pair(worst.track)) for worst, _ in whole]
 
     def _holds_anywhere(self, worst: Worst, floor: float, reach: float) -> bool:
         slack = SLACK_SHARE * self.tolerance
@@ -254,13 +254,3 @@ def _orbit(worst: Worst) -> Iterator[Worst]:
     moving = [mover.held is None for mover in worst.track]
     for spans in range(math.lcm(a, b) if worst.gap < np.inf else 1):
         yield worst._replace(spans_on=(spans * moving[0], spans * moving[1]))
-
-
-def _in_its_span(worst: Worst) -> Worst:
-    """A side that repeats was followed in its first span, so its instance is named for the span of the other."""
-    spans = max(mover.spans_on for mover in worst.track)
-    a, b = (
-        m._replace(number=m.course.earlier(m.number, spans * (m.held is None)), spans_on=spans)
-        for m in worst.track
-    )
-    return worst._replace(track=(a, b))

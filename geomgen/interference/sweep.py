@@ -4,6 +4,7 @@ A gap changes by no more than the parts travel. So between two poses it stays ab
 the travel), and a step is halved until that floor settles the status, or a worse pose is found.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -28,13 +29,16 @@ class _Effort(NamedTuple):
 
     search: int  # for the closest pose of a pair that is proved clear
     contact: int  # for a pair that touches, or is meant to
-    proof: int  # for a pair that seems clear
+    proof: int  # for a pair that seems to stay apart
     refined: int  # the number of like pairs whose worst pose is refined, besides those that fail
 
 
 _QUICK = _Effort(search=48, contact=800, proof=40_000, refined=4)
 _SLOW = _Effort(search=8, contact=40, proof=1_500, refined=1)
 _MOST_HALVINGS = 24
+
+# Where the cycle of a pair that fails is spread over many tracks, the worst pose is refined in this many.
+_MOST_RIVALS = 3
 
 
 class Outcome(NamedTuple):
@@ -59,6 +63,15 @@ def poses_at(tracks: Sequence[Track], angles: Sequence[float]) -> Poses:
         at_a, at_b = a.angle(angle), b.angle(angle)
         rows.append((inverse(a.course.place(a.number, at_a)) @ b.course.place(b.number, at_b), at_a, at_b))
     return Poses(*map(np.array, zip(*rows, strict=True)))
+
+
+def named_pair(track: Track) -> Track:
+    """A side that repeats is followed in its first span, so its instance is named for the span of the other."""
+    spans = max(mover.spans_on for mover in track)
+    a, b = (
+        m._replace(number=m.course.earlier(m.number, spans * (m.held is None)), spans_on=spans) for m in track
+    )
+    return a, b
 
 
 class Sweep:
@@ -86,6 +99,11 @@ class Sweep:
         self._relative = relative
         self._gaps, self._angles = np.full(len(tracks), np.inf), np.full(len(tracks), grid[0])
         self._least = least
+        pairs: dict[tuple[int, ...], int] = {}
+        self._pair_of = np.array(
+            [pairs.setdefault(tuple(m.number for m in named_pair(track)), len(pairs)) for track in tracks]
+        )
+        self._pair_gaps = np.full(len(pairs), np.inf)
         self._spent = np.zeros(len(tracks), dtype=int)
         self.posed: set[float] = set()
 
@@ -113,11 +131,14 @@ class Sweep:
     def _effort(self) -> _Effort:
         return _SLOW if self._gauge.slow else _QUICK
 
+    @property
+    def _worsts(self) -> Array:
+        """For each track, the least gap of its pair in any track. Only a worse one would be reported."""
+        return self._pair_gaps.take(self._pair_of)
+
     def _allowance(self, provable: bool) -> Array:
         earnest = (
-            provable
-            & (self._gaps >= self._rule.least_clear)
-            & (not (self._rule.intended or self._rule.brief))
+            provable & (self._worsts > self._rule.tolerance) & (not (self._rule.intended or self._rule.brief))
         )
         contact = self._effort.contact // (self._shared if self._gauge.slow else 1)
         if not provable and not self._rule.running:
@@ -126,14 +147,14 @@ class Sweep:
 
     def _goals(self) -> Array:
         """What the floor of each track must reach for its status to stand."""
-        return self._rule.next_worse(self._gaps) - self._slack
+        return self._rule.next_worse(self._worsts) - self._slack
 
     def _interests(self, tracks: Indices | slice = slice(None)) -> Array:
         """The gap below which a pose would be news. Any contact is as good as another.
 
         Of like pairs that are clear only the closest is reported, so the others need not find their own least.
         """
-        rule, gaps = self._rule, self._gaps[tracks]
+        rule, gaps = self._rule, self._pair_gaps.take(self._pair_of[tracks])
         play = PLAY if rule.intended and not rule.running else 0.0
         closest = min(max(self._least, rule.least_clear + 2 * self._slack, play), self._reach)
         interests = np.where(
@@ -223,7 +244,8 @@ class Sweep:
         for row in np.flatnonzero(gaps < np.minimum(self._gaps[tracks] - 1e-6, self._reach)).tolist():
             if gaps[row] < self._gaps[tracks[row]] - 1e-6:
                 self._gaps[tracks[row]], self._angles[tracks[row]] = gaps[row], angles[row]
-                self._least = min(self._least, gaps[row])
+                self._least, pair = min(self._least, gaps[row]), self._pair_of[tracks[row]]
+                self._pair_gaps[pair] = min(self._pair_gaps[pair], gaps[row])
 
     def _measure_at(
         self, tracks: Indices, angles: Array, lows: Array, wanted: Mask, far: float = 0.0
@@ -240,9 +262,13 @@ class Sweep:
             & (travel.max(axis=(1, 2)) > 1e-6)
         )
         if self._rule.brief:
-            unsettled &= [self._rule.allows(gap) for gap in self._gaps]
+            unsettled &= [self._rule.allows(gap) for gap in self._worsts]
         ranked = [track for track in np.argsort(self._gaps, kind="stable").tolist() if unsettled[track]]
-        failing = [track for track in ranked if not self._rule.allows(self._gaps[track])]
+        rivals: dict[int, list[int]] = defaultdict(list)
+        for track in ranked:
+            if not self._rule.allows(self._gaps[track]):
+                rivals[self._pair_of[track]].append(track)
+        failing = [track for each in rivals.values() for track in each[:_MOST_RIVALS]]
         tracks = np.array(sorted({*ranked[: self._effort.refined], *failing}), dtype=np.intp)
         step = self._grid[1] - self._grid[0]
         spacings = np.array(
@@ -307,4 +333,4 @@ class Sweep:
         proved[tracks] = False
         if (self._gaps < first_worst - self._slack).any():
             self._refine(np.ones(lows.shape[:2], dtype=bool), lows, travel)
-        return proved | (self._gaps < -self._rule.tolerance)
+        return proved | (self._worsts < -self._rule.tolerance)

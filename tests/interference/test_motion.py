@@ -209,7 +209,7 @@ def test_a_clearance_holds_between_members_but_not_inside_a_mechanism():
     assert only_pair(rotor, clearance=2).status == "tight"
 
 
-def test_mechanisms_that_run_through_each_other_have_every_overlap_listed(monkeypatch):
+def test_mechanisms_that_run_through_each_other_have_every_overlap_listed():
     def rotor(name, place):
         lengths = {f"{name}{number}": 30 for number in range(4)} | {f"{name}_short": 15}
         arms = [
@@ -227,10 +227,39 @@ def test_mechanisms_that_run_through_each_other_have_every_overlap_listed(monkey
     assert findings.pairs[0].gap < -3.5
     assert not findings.undecided
 
-    monkeypatch.setattr("geomgen.interference.check._MOST_FAILURES", 2)
-    cut_short = check_model(both)
-    assert (cut_short.ok, cut_short.proved) == (False, False)
-    assert "were not checked" in cut_short.undecided[0]
+
+def test_like_parts_that_sweep_other_rings_keep_their_own_verdicts():
+    # Two of each height share their rings. Only the upper ones reach the other rotor.
+    def rotor(name, heights):
+        return turning(
+            *(
+                put(f"{name}_{n}", SLEEVE, pose(turn=70 * n) @ pose(x=100, z=z), "rotor")
+                for n, z in enumerate(heights)
+            )
+        )
+
+    other = placed(rotor("b", [0]), pose(x=223, z=12), "b")
+    findings = check_model(layout(rotor("a", [0, 12, 0, 12]), other), clearance=1)
+    assert {pair.a: pair.status for pair in findings.pairs if not pair.ok} == {
+        "a_1": "overlap",
+        "a_3": "overlap",
+    }
+    assert findings.pairs[-1].gap == pytest.approx(2, abs=0.01)
+
+
+@pytest.mark.parametrize("where", [3.0, 141.7, 322.2])
+@pytest.mark.parametrize("depth", [3.0, -1.0])
+def test_a_slow_part_that_fails_in_many_spans_is_given_at_its_worst(either_way, where, depth):
+    # The arm turns once in 30 spans, and is within the clearance of the post for several of them.
+    def poses(angle):
+        return {"arm": pose(turn=angle / 30)}
+
+    post = put("post", cylinder(60, -9, 9), pose(*polar(82 - depth, where)))
+    arm = put("sleeve", SLEEVE, pose(x=40), "arm")
+    pair = only_pair(Model("slow", (arm, post), Motion(poses, 10_800.0, 360.0, 10.0)), clearance=10)
+    assert (pair.ok, pair.proved) == (False, True)
+    assert pair.gap == pytest.approx(-depth, abs=0.03)
+    assert pair.at / 30 == pytest.approx(where, abs=2)
 
 
 @pytest.mark.parametrize(("depth", "status"), [(0.04, "overlap"), (-0.5, "clear")])
@@ -268,7 +297,14 @@ def test_mechanisms_that_stand_apart_are_measured_at_a_few_pairs(monkeypatch):
 
 
 def test_a_motion_too_long_to_follow_is_refused_but_one_pose_is_not():
-    endless = turning(put("sleeve", SLEEVE, pose(x=100), "rotor"), put("post", SLEEVE), cycle=360_000)
-    with pytest.raises(DesignError, match="180,001 poses, past the interference check's limit of 60,000"):
+    endless = turning(
+        put("sleeve", SLEEVE, pose(x=100), "rotor"),
+        put("post", SLEEVE),
+        cycle=360_000,
+        to_shorten="Turn less.",
+    )
+    with pytest.raises(
+        DesignError, match=r"180,001 poses, past .* limit of 60,000 for 2 parts\. Turn less\. To"
+    ):
         check_model(endless)
     assert check_model(endless, at=10).ok
