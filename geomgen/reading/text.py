@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from itertools import pairwise
 
 from geomgen.core.errors import DesignError
 
@@ -22,6 +23,9 @@ _ALPHABETS = {
 }
 _SIGNS = "°·×±µ²³§«»–—‘’“”„…€№\xa0"
 _FAMILIAR = set(_SIGNS).union(*(alphabet for page in _ALPHABETS.values() for alphabet in page))
+
+# Past both of these, the likeliest code page gives nonsense too: a count, and a share of the letters.
+_FEW_ODDITIES, _ODD_SHARE = 2, 0.25
 
 
 def decoded(data: bytes, name: str) -> str:
@@ -45,15 +49,23 @@ def _guessed(data: bytes, name: str) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
         letters = set(data.decode("utf-8", "surrogateescape").lower())
         if len(letters & _FAMILIAR) >= sum("\udc80" <= letter <= "\udcff" for letter in letters):
             # Read in a code page, all of its good UTF-8 would turn to nonsense.
-            line = data.count(b"\n", 0, error.start) + 1
             raise DesignError(
                 f"{name} is UTF-8, but line {line} has a letter in another encoding. Type that line again."
             ) from None
         words = set(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data))
-        return min(_ALPHABETS, key=lambda page: _oddities(words, page))
+        oddities, page = min(
+            ((_oddities(words, page), page) for page in _ALPHABETS), key=lambda each: each[0]
+        )
+        if oddities > max(_FEW_ODDITIES, _ODD_SHARE * sum(byte > 127 for word in words for byte in word)):
+            raise DesignError(
+                f"{name} is not text, or not in an encoding that geomgen knows, from line {line} on. "
+                "Save it again as UTF-8."
+            ) from None
+        return page
     return "utf-8"
 
 
@@ -71,4 +83,8 @@ def _oddities(words: set[bytes], page: str) -> float:
         foreign += len(scripts) * (set(scripts) == {"LATIN"} and not re.search("[A-Za-z]", word)) / 2
         # In the wrong code page, the Polish ł is ³, which belongs only after a unit of length.
         foreign += len(re.findall("(?<!m)³", word))
+        # A quotation mark stands between words, and only a unit such as кВт has a capital inside it.
+        foreign += len(re.findall(r"(?<=\w)[«»§±„“”€№](?=\w)", word))
+        if len(scripts) > 3:
+            foreign += sum(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(word))
     return foreign

@@ -39,6 +39,7 @@ def load(tmp_path):
         ("cp1250", "Koło łańcuchowe"),
         ("cp1251", "Муфта насоса"),
         ("cp1251", "Привід конвеєра"),
+        ("cp1251", "ЭлектроПривод «Вега» №3, 5 кВт, 4 МПа"),
         ("cp1252", "Kupplung für Gebläse"),
         ("cp1252", "Pompe à café, 30 m³/h"),
         ("cp1252", "Acoplamiento pequeño"),
@@ -51,6 +52,20 @@ def test_every_encoding_gives_the_same_design(load, encoding, name, line_end):
 
 def test_a_cyrillic_unit_alone_settles_the_code_page(load):
     assert load(CLEAN.replace("422.41", '"580 Н·м"').encode("cp1251")).torque == 580
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        ("gbk", "输送机波动链传动"),
+        ("cp949", "펌프 커플링"),
+        ("cp932", "ポンプ継手"),
+        ("cp866", "Муфта насоса"),
+    ],
+)
+def test_a_code_page_that_reads_as_nonsense_is_refused(encoding, name):
+    with pytest.raises(DesignError, match=r"from line 2 on\. Save it again as UTF-8"):
+        decoded(f'ropes = 6\nname = "{name}"\n'.encode(encoding), "file")
 
 
 def test_one_stray_byte_does_not_garble_the_rest():
