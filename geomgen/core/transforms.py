@@ -61,3 +61,12 @@ def box_corners(bounds: Array) -> Array:
 def polar(radius: float, angle: float) -> tuple[float, float]:
     """The point at a radius and an angle."""
     return radius * math.cos(math.radians(angle)), radius * math.sin(math.radians(angle))
+
+
+def xy(point: complex) -> tuple[float, float]:
+    return float(point.real), float(point.imag)
+
+
+def coordinates(points: ArrayLike) -> Array:
+    """Complex points as an array of shape (..., 2)."""
+    return np.stack([np.real(points), np.imag(points)], axis=-1).astype(float)

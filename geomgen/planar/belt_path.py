@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geomgen.core.profile import Edge, Profile, arc, contour, line
-from geomgen.core.transforms import Points
+from geomgen.core.transforms import Points, xy
 
 # A wrap this near to a whole turn is no wrap, spoilt by rounding.
 _ROUNDING = 1e-6
@@ -105,7 +105,3 @@ class BeltPath:
         back = [Edge(edge.shape, edge.points[::-1]) for edge in reversed(left[1:-1])]
         ends = [line(a.points[0], b.points[0]) for a, b in ((right[-1], left[-1]), (left[0], right[0]))]
         return Profile(contour([*right[1:-1], ends[0], *back, ends[1]]))
-
-
-def xy(point: complex) -> tuple[float, float]:
-    return point.real, point.imag

@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geomgen.core.profile import Contour, contour, moved, spline
-from geomgen.core.transforms import Array, Points
-from geomgen.planar.pitch_curves import coordinates
+from geomgen.core.transforms import Array, Points, coordinates
 
 # A wall's spline passes through every this-many-th point of the cam's table.
 _SPLINE_STRIDE = 6

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from geomgen.core.profile import Contour, Edge, arc, contour, line, moved, spline
-from geomgen.core.transforms import Array, Points
-from geomgen.planar.pitch_curves import PitchCurve, coordinates, pitch_circle
+from geomgen.core.transforms import Array, Points, coordinates
+from geomgen.planar.pitch_curves import PitchCurve, pitch_circle
 
 PRESSURE_ANGLE = 20.0
 ADDENDUM = 1.0

@@ -89,12 +89,3 @@ def rolling_pair(
             (ratio + lean_rate) / pace,
         ),
     )
-
-
-def coordinates(points: ArrayLike) -> Array:
-    """Complex points as an array of shape (..., 2)."""
-    return np.stack([np.real(points), np.imag(points)], axis=-1).astype(float)
-
-
-def point_of(point: complex) -> tuple[float, float]:
-    return float(point.real), float(point.imag)

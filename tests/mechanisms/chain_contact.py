@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geomgen.core.profile import Edge, arc_geometry
-from geomgen.core.transforms import apply
+from geomgen.core.transforms import apply, coordinates
 
 # Per mm: the pull stretches a link, or dents a tooth, by 1 µm.
 STIFFNESS = 1e3
@@ -26,11 +26,11 @@ class Teeth:
         self.radii, first, sweep = np.array([rest for _, *rest in arcs]).T
         self.middles, self.halves = np.exp(1j * (first + sweep / 2)), np.abs(sweep) / 2
         midway = self.centres + self.radii * self.middles
-        self.tree = KDTree(np.column_stack([midway.real, midway.imag]))
+        self.tree = KDTree(coordinates(midway))
 
     def nearest(self, points):
         """The distance of each point, the direction away from the outline, and the curvature of its offset there."""
-        arcs = self.tree.query(np.column_stack([points.real, points.imag]), 5)[1]
+        arcs = self.tree.query(coordinates(points), 5)[1]
         centres, radii, middles, halves = (
             each[arcs] for each in (self.centres, self.radii, self.middles, self.halves)
         )

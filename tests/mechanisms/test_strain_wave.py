@@ -10,9 +10,10 @@ import shapely
 import geomgen
 from geomgen.core.design import filled_keys
 from geomgen.core.sheet import working_of
+from geomgen.core.transforms import coordinates
 from geomgen.mechanisms.strain_wave.loads import share_load
 from geomgen.mechanisms.strain_wave.motion import lead, motion, spline_bodies, tooth_repeat
-from geomgen.mechanisms.strain_wave.wave import ARC_ERROR, Wave, along_arcs, pairs
+from geomgen.mechanisms.strain_wave.wave import ARC_ERROR, Wave, along_arcs
 from tests.random_designs.strain_wave import random_keys
 from tests.support import failed, starter
 
@@ -37,7 +38,7 @@ def outlines(gear, angle, index=0, nudge=0.0):
         meshing.tooth.ring(gear.wave, gear.cups[index].neutral, ahead) * np.exp(1j * (ahead + nudge)) * cup
     )
     return [
-        shapely.Polygon(pairs(along_arcs(arcs, SHARES).ravel()))
+        shapely.Polygon(coordinates(along_arcs(arcs, SHARES).ravel()))
         for arcs in (teeth, meshing.gap.ring() * spline)
     ]
 

@@ -6,6 +6,7 @@ import pytest
 import shapely
 
 from geomgen.core.profile import sampled
+from geomgen.core.transforms import coordinates
 from geomgen.planar.chain_links import link_poses, plate_outline
 from geomgen.planar.sprocket import polygon_outline, sprocket
 from geomgen.standards.chain_keys import chain_of
@@ -72,7 +73,7 @@ def test_a_side_of_chain_lifts_off_a_toothed_polygon(size, sides, pitches):
     seats = np.concatenate(
         [np.linspace(a, b, pitches, endpoint=False) for a, b in itertools.pairwise(corners)]
     )
-    outline = polygon_outline(chain, np.column_stack([seats.real, seats.imag]))
+    outline = polygon_outline(chain, coordinates(seats))
     assert distances(outline, seats) == pytest.approx(chain.roller_diameter / 2, abs=0.001)
     lifted = seats[0] + np.outer(
         seats[1 : pitches + 1] - seats[0], np.exp(-1j * np.radians(np.linspace(0.05, 60, 150)))

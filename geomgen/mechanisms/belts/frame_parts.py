@@ -10,10 +10,9 @@ from geomgen.core.digits import round_up
 from geomgen.core.model import Instance, Part
 from geomgen.core.model_builder import ModelBuilder
 from geomgen.core.profile import Contour, Profile, circle, polygon, rounded_rectangle
-from geomgen.core.transforms import IDENTITY, Matrix, about_x, apply, pose
+from geomgen.core.transforms import IDENTITY, Matrix, about_x, apply, pose, xy
 from geomgen.mechanisms.belts.sizes import RECESS, SHAFT_STEEL, Shaft, Wheel, pillar_size
 from geomgen.mechanisms.belts.wheel_parts import Axle, add_axle, spacer
-from geomgen.planar.belt_path import xy
 from geomgen.solids import colours
 from geomgen.solids.hardware import ball_bearing, key_seat, parallel_key, screw
 from geomgen.solids.shapes import cut, cylinder, placed, turned

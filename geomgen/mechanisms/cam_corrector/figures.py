@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from geomgen.core.figures import AngleMark, Arrow, Circle, Curve, Label, Line, Mark, Plot, Point, Sketch, Span
-from geomgen.core.transforms import Array, Points
+from geomgen.core.transforms import Array, Points, coordinates, xy
 from geomgen.mechanisms.cam_corrector.linkages import (
     PINION_TEETH,
     Planetary,
@@ -16,7 +16,6 @@ from geomgen.mechanisms.cam_corrector.linkages import (
     sun_teeth,
 )
 from geomgen.mechanisms.cam_corrector.proportions import Proportions
-from geomgen.planar.pitch_curves import coordinates, point_of
 
 _EVEN_ANGLE = "Mean angle of the sprocket from a seating, °"
 _THINNING = 4
@@ -25,7 +24,7 @@ _THINNING = 4
 def sketch(sizes: Proportions) -> Sketch:
     """The linkage at input angle 0, by its pitch circles and its lines of centres."""
     linkage, radius = sizes.linkage, sizes.cam_radius
-    roller = point_of(linkage.follower.pivot + linkage.follower.arm)
+    roller = xy(linkage.follower.pivot + linkage.follower.arm)
     marks: list[Mark] = [Line(coordinates(_round(sizes, offset))) for offset in sizes.wall_offsets]
     marks += [Circle((0, 0), radius, "centre"), Circle(roller, sizes.follower.radius, filled=True)]
     marks += _planetary(linkage, roller) if isinstance(linkage, Planetary) else _rocker(linkage, roller)
@@ -44,17 +43,17 @@ def _rocker(linkage: Rocker, roller: Point) -> list[Mark]:
         Span("$A$", (0, 0), (reach, 0), 0.3 * reach),
         Span("$L_v$", (reach, 0), roller, 0.35 * reach),
         Span("$D_c$", (0, -radius), (0, radius), outside),
-        Label("segment, $r_2$", (0.15 * reach, -0.3 * reach), point_of(sector[2])),
-        Label("pinion, $r_1$", (1.35 * reach, 0.45 * reach), point_of(reach + pinion * np.exp(0.9j))),
+        Label("segment, $r_2$", (0.15 * reach, -0.3 * reach), xy(sector[2])),
+        Label("pinion, $r_1$", (1.35 * reach, 0.45 * reach), xy(reach + pinion * np.exp(0.9j))),
         Label("roller, $D_r$", (0.95 * reach, -1.05 * reach), roller),
-        Label("fixed groove", (reach, reach), point_of(radius * np.exp(1.05j))),
+        Label("fixed groove", (reach, reach), xy(radius * np.exp(1.05j))),
         Arrow("input", (-0.4 * reach, 0.2 * reach), (-0.4 * reach, -0.2 * reach)),
     ]
 
 
 def _planetary(linkage: Planetary, roller: Point) -> list[Mark]:
     sun, radius, arm = linkage.module * sun_teeth(linkage.teeth) / 2, linkage.cam_radius, linkage.carrier_arm
-    orbit, pivot = linkage.planet_radius, point_of(linkage.follower.pivot)
+    orbit, pivot = linkage.planet_radius, xy(linkage.follower.pivot)
     ring = 2 * orbit - sun
     outside = max(ring, 1.5 * radius)
     joints = [(0, 0), (arm, 0), (arm, radius), pivot, roller, (0, orbit), (0, -orbit)]
@@ -73,12 +72,12 @@ def _planetary(linkage: Planetary, roller: Point) -> list[Mark]:
         Label("fixed pivot", (pivot[0] + 0.45 * outside, radius + 0.2 * outside), pivot),
         Label("carrier", (pivot[0] + 0.2 * outside, -0.3 * outside), (0.85 * arm, 0)),
         Label("roller, $D_r$", (-0.6 * outside, 1.3 * outside), roller),
-        Label("ring, $r_3$", (-1.05 * outside, 1.05 * outside), point_of(ring * np.exp(2.3j))),
-        Label("sun, $r_1$", (-1.1 * outside, -1.0 * outside), point_of(sun * np.exp(3.8j))),
+        Label("ring, $r_3$", (-1.05 * outside, 1.05 * outside), xy(ring * np.exp(2.3j))),
+        Label("sun, $r_1$", (-1.1 * outside, -1.0 * outside), xy(sun * np.exp(3.8j))),
         Label(
             "planet, $r_2$",
             (-0.55 * outside, -1.3 * outside),
-            point_of(-1j * orbit + (orbit - sun) * np.exp(4j)),
+            xy(-1j * orbit + (orbit - sun) * np.exp(4j)),
         ),
     ]
 
@@ -105,19 +104,17 @@ def lobe_sketch(sizes: Proportions) -> Sketch:
         Line(coordinates(inner)),
         Line(coordinates(outer)),
         Line(coordinates(path), "centre"),
-        Circle(point_of(centre), radius, filled=True),
+        Circle(xy(centre), radius, filled=True),
         Line(coordinates([centre, centre + reach * travel]), "thin"),
-        Arrow("normal", point_of(centre), point_of(centre + 1.15 * reach * normal)),
-        AngleMark("$alpha$", point_of(centre), 0.75 * reach, first, last),
+        Arrow("normal", xy(centre), xy(centre + 1.15 * reach * normal)),
+        AngleMark("$alpha$", xy(centre), 0.75 * reach, first, last),
         Label(
             "outer wall",
-            point_of(outer[quarter] * (1 + 0.6 * reach / sizes.cam_radius)),
-            point_of(outer[quarter]),
+            xy(outer[quarter] * (1 + 0.6 * reach / sizes.cam_radius)),
+            xy(outer[quarter]),
         ),
-        Label("inner wall", point_of(inner[quarter] * 0.65), point_of(inner[quarter])),
-        Label(
-            "path", point_of(path[-quarter] * (1 + 0.8 * reach / sizes.cam_radius)), point_of(path[-quarter])
-        ),
+        Label("inner wall", xy(inner[quarter] * 0.65), xy(inner[quarter])),
+        Label("path", xy(path[-quarter] * (1 + 0.8 * reach / sizes.cam_radius)), xy(path[-quarter])),
     ]
     return Sketch(
         "The groove where a joint seats; the thin line is the way in which the roller can move", marks

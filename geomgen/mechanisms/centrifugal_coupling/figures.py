@@ -4,11 +4,12 @@ import numpy as np
 
 from geomgen.core.figures import AngleMark, Arrow, Circle, Curve, Line, Mark, Plot, Sketch, Span
 from geomgen.core.profile import sampled
+from geomgen.core.transforms import xy
 from geomgen.mechanisms.centrifugal_coupling.design import CentrifugalCoupling
 from geomgen.mechanisms.centrifugal_coupling.forces import forces
 from geomgen.mechanisms.centrifugal_coupling.geometry import Centrifugal
 from geomgen.mechanisms.centrifugal_coupling.motion import drum_bore
-from geomgen.mechanisms.ropes.plane import unit, xy
+from geomgen.mechanisms.ropes.plane import unit
 
 
 def forces_sketch(coupling: Centrifugal) -> Sketch:

@@ -12,9 +12,9 @@ import numpy as np
 
 from geomgen.core.model import Motion
 from geomgen.core.profile import Edge, arc_about, arc_geometry, repeated
-from geomgen.core.transforms import Array, Matrix, Points, pose
+from geomgen.core.transforms import Array, Matrix, Points, pose, xy
 from geomgen.mechanisms.centrifugal_coupling.geometry import Centrifugal
-from geomgen.mechanisms.ropes.plane import unit, xy
+from geomgen.mechanisms.ropes.plane import unit
 
 # A roller is towed down into a pocket only while its path and its rope make less than a right angle.
 STEEPEST_TOW = 84.0

@@ -11,9 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from geomgen.core.model import Motion
-from geomgen.core.transforms import Array, Matrix, pose
+from geomgen.core.transforms import Array, Matrix, coordinates, pose
 from geomgen.planar.chain_links import link_poses
-from geomgen.planar.pitch_curves import coordinates
 from geomgen.planar.sprocket import Sprocket
 
 HEAD = "head"

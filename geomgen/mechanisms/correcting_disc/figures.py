@@ -19,7 +19,7 @@ from geomgen.core.figures import (
     Table,
 )
 from geomgen.core.profile import moved, sampled
-from geomgen.core.transforms import Array, polar
+from geomgen.core.transforms import Array, coordinates, polar, xy
 from geomgen.mechanisms.conveyor.polygon import uncorrected_run
 from geomgen.mechanisms.correcting_disc.design import CorrectingDisc
 from geomgen.mechanisms.correcting_disc.law import (
@@ -29,7 +29,7 @@ from geomgen.mechanisms.correcting_disc.law import (
     two_point_nonuniformity,
 )
 from geomgen.mechanisms.correcting_disc.motion import PINION_TURN
-from geomgen.planar.pitch_curves import PitchCurve, coordinates, point_of
+from geomgen.planar.pitch_curves import PitchCurve
 
 _PINION_ANGLE = "Pinion's angle, $alpha$, °"
 _DEGREES = np.degrees(ANGLES[::8])
@@ -58,7 +58,7 @@ def sketch(design: CorrectingDisc) -> Sketch:
         Line([(-1.1 * size, 0), (max(a + 1.4 * pinion, 1.1 * size), 0)], "centre"),
         Line([(0, 0), (0, 1.1 * size)], "centre"),
         Line([(0, 0), (x, y)], "thin"),
-        Line([(a, 0), point_of(a + cmath.rect(1.6 * pinion, math.radians(PINION_TURN + _SHOWN)))], "thin"),
+        Line([(a, 0), xy(a + cmath.rect(1.6 * pinion, math.radians(PINION_TURN + _SHOWN)))], "thin"),
         AngleMark("$phi$", (0, 0), 0.7 * radius, 90, bearing),
         AngleMark("$alpha$", (a, 0), 1.4 * pinion, PINION_TURN, PINION_TURN + _SHOWN),
         Arrow("$v$", (-1.15 * size, y + 0.08 * size), (-0.9 * size, y + 0.08 * size)),
@@ -66,12 +66,12 @@ def sketch(design: CorrectingDisc) -> Sketch:
         Label(
             "disc",
             (0.9 * size, 1.05 * size),
-            point_of(_on(gears.disc_curve, 50 + travel) * cmath.rect(1, -math.radians(travel))),
+            xy(_on(gears.disc_curve, 50 + travel) * cmath.rect(1, -math.radians(travel))),
         ),
         Label(
             "pinion",
             (a + pinion, 1.3 * pinion + 0.2 * size),
-            point_of(a + _on(gears.pinion_curve, 180) * cmath.rect(1, math.radians(PINION_TURN + _SHOWN))),
+            xy(a + _on(gears.pinion_curve, 180) * cmath.rect(1, math.radians(PINION_TURN + _SHOWN))),
         ),
         Label("sprocket", (-1.05 * size, -0.95 * size), seats[round((bearing + 135) * z / 360)]),
         Span("$r_2$", (0, 0), (touch, 0), -1.12 * size),

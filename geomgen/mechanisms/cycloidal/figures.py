@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from geomgen.core.digits import with_unit
-from geomgen.core.figures import AngleMark, Arrow, Circle, Curve, Label, Line, Mark, Plot, Point, Sketch, Span
-from geomgen.core.transforms import Array, Points, polar
+from geomgen.core.figures import AngleMark, Arrow, Circle, Curve, Label, Line, Mark, Plot, Sketch, Span
+from geomgen.core.transforms import Array, coordinates, polar, xy
 from geomgen.mechanisms.cycloidal import loads
 from geomgen.mechanisms.cycloidal.gearing import Gearing
 from geomgen.mechanisms.cycloidal.proportions import Proportions
@@ -20,7 +20,7 @@ def sketch(sizes: Proportions) -> Sketch:
     gearing = sizes.gearing
     radius, e, wheel = gearing.radius, gearing.eccentricity, sizes.output_pin_circle / 2
     outline = gearing.profile(np.linspace(0, math.tau * gearing.lobes, 40 * gearing.lobes + 1)) + e
-    marks: list[Mark] = [Line(_xy(outline)), Circle((e, 0), sizes.eccentric_bearing.diameter / 2)]
+    marks: list[Mark] = [Line(coordinates(outline)), Circle((e, 0), sizes.eccentric_bearing.diameter / 2)]
     marks += [Circle((0, 0), size, "centre") for size in (radius, wheel)]
     pins = [polar(radius, 360 * i / gearing.pins) for i in range(gearing.pins)]
     marks += [Circle(pin, gearing.pin_radius, filled=True) for pin in pins]
@@ -41,7 +41,7 @@ def sketch(sizes: Proportions) -> Sketch:
         Line([(-1.05 * reach, 0), (1.05 * reach, 0)], "centre"),
         Line([(0, 0), pins[loaded]], "thin"),
         Line([(pitch_point, 0), pins[loaded]], "accent"),
-        Arrow("$F$", pins[loaded], _point(pin + 0.3 * radius * outward)),
+        Arrow("$F$", pins[loaded], xy(pin + 0.3 * radius * outward)),
         AngleMark("$phi$", (0, 0), 0.13 * radius, 0, 360 * loaded / gearing.pins),
         Circle((pitch_point, 0), 0.012 * radius, "accent", filled=True),
         Label("pitch point", (1.3 * reach, 0.25 * radius), (pitch_point, 0)),
@@ -59,13 +59,13 @@ def lobe_sketch(sizes: Proportions) -> Sketch:
     gearing = sizes.gearing
     phases = np.linspace(-math.tau, math.tau, 241)
     path, profile = 1j * gearing.path(phases), 1j * gearing.profile(phases)
-    marks: list[Mark] = [Line(_xy(profile)), Line(_xy(path), "centre")]
-    marks += [Circle(_point(centre), gearing.pin_radius, "thin") for centre in path[0:121:15]]
+    marks: list[Mark] = [Line(coordinates(profile)), Line(coordinates(path), "centre")]
+    marks += [Circle(xy(centre), gearing.pin_radius, "thin") for centre in path[0:121:15]]
     step = gearing.pin_radius + gearing.eccentricity
     marks += [
-        Label("path of the pins' centres", _point(path[180] + 1j * step), _point(path[180])),
-        Label("profile", _point(profile[180] - 1j * step), _point(profile[180])),
-        Span("$d_p / 2 + c$", _point(profile[-1]), _point(path[-1]), 0.5 * step),
+        Label("path of the pins' centres", xy(path[180] + 1j * step), xy(path[180])),
+        Label("profile", xy(profile[180] - 1j * step), xy(profile[180])),
+        Span("$d_p / 2 + c$", xy(profile[-1]), xy(path[-1]), 0.5 * step),
     ]
     return Sketch("The profile is the envelope of the pins", marks)
 
@@ -116,11 +116,3 @@ def _arm_share(gearing: Gearing, phases: Array) -> Array:
 def _loaded_side(ring: loads.Sharing, values: Array) -> tuple[Array, Array]:
     phases = ring.phases.T.ravel()
     return np.degrees(phases[phases <= math.pi]), values.T.ravel()[phases <= math.pi]
-
-
-def _xy(points: Points) -> Array:
-    return np.column_stack([points.real, points.imag])
-
-
-def _point(point: complex) -> Point:
-    return point.real, point.imag

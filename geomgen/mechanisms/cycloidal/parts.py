@@ -2,13 +2,12 @@
 
 import math
 
-import numpy as np
 from cadquery import Shape
 
 from geomgen.core.material import Material
 from geomgen.core.model import Part
 from geomgen.core.profile import Contour, Profile, arc_about, circle, hole_circle, polygon, repeated, spline
-from geomgen.core.transforms import polar
+from geomgen.core.transforms import coordinates, polar
 from geomgen.mechanisms.cycloidal.gearing import finished_lobe
 from geomgen.mechanisms.cycloidal.proportions import Proportions
 from geomgen.planar.outlines import keyed_bore
@@ -27,7 +26,7 @@ _SPACER_PLAY = 0.1
 def disc(name: str, sizes: Proportions, first_hole: float) -> Part:
     """With a valley on +X, and its first output hole `first_hole` degrees from that."""
     points = finished_lobe(sizes.gearing).points
-    outline = repeated([spline(np.column_stack([points.real, points.imag]))], sizes.gearing.lobes)
+    outline = repeated([spline(coordinates(points))], sizes.gearing.lobes)
     holes = hole_circle(sizes.hole_diameter, sizes.output_pin_circle, sizes.output_pins, first_hole)
     profile = Profile(outline, (circle(sizes.eccentric_bearing.diameter), *holes))
     note = (

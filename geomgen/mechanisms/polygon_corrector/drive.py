@@ -8,6 +8,7 @@ import numpy as np
 
 from geomgen.core.digits import round_down, round_up
 from geomgen.core.profile import Contour
+from geomgen.core.transforms import coordinates
 from geomgen.core.units import GRAVITY
 from geomgen.elements.chains import rated_pull
 from geomgen.mechanisms.conveyor.loop import body_width
@@ -22,7 +23,6 @@ from geomgen.mechanisms.polygon_corrector.loop import (
 )
 from geomgen.mechanisms.polygon_corrector.span import Span
 from geomgen.mechanisms.polygon_corrector.timing import Timing
-from geomgen.planar.pitch_curves import coordinates
 from geomgen.planar.sprocket import Sprocket, polygon_outline, seat_radius, sprocket, tooth_width
 from geomgen.standards.chains import Chain
 from geomgen.standards.materials import C45

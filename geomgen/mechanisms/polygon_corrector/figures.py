@@ -7,14 +7,13 @@ import numpy as np
 
 from geomgen.core.figures import AngleMark, Arrow, Circle, Curve, Label, Line, Mark, Plot, Sketch, Span
 from geomgen.core.profile import moved, sampled
-from geomgen.core.transforms import polar
+from geomgen.core.transforms import coordinates, polar, xy
 from geomgen.mechanisms.conveyor.polygon import uncorrected_run
 from geomgen.mechanisms.polygon_corrector.design import PolygonCorrector
 from geomgen.mechanisms.polygon_corrector.drive import GREATEST_SAG, SWING
 from geomgen.mechanisms.polygon_corrector.loop import sag_for
 from geomgen.mechanisms.polygon_corrector.timing import Timing
 from geomgen.planar.outlines import keyed_bore
-from geomgen.planar.pitch_curves import coordinates, point_of
 
 _RIPPLE = "Non-uniformity, $delta$"
 
@@ -40,16 +39,16 @@ def sketch(design: PolygonCorrector) -> Sketch:
         Line(coordinates([*state.joints, state.joints[0]]), "accent"),
         Line(coordinates(seats)),
         Line(coordinates([seats[0], seats[0].imag * 1j + shift - 1.4 * radius]), "accent"),
-        *(Circle(point_of(joint), 0.02 * size, filled=True) for joint in (*seats[:-1], *corners[:-1])),
+        *(Circle(xy(joint), 0.02 * size, filled=True) for joint in (*seats[:-1], *corners[:-1])),
         Line([(shift - 1.1 * radius, 0), (a + 1.2 * span.pinion_radius, 0)], "centre"),
         Line([(shift, 0), (shift, 1.15 * radius)], "centre"),
         Line(coordinates([shift, seats[0]]), "thin"),
         AngleMark("$phi$", (shift, 0), 0.6 * radius, 90, math.degrees(bearing)),
-        Label("$R_s$", (shift - 0.55 * radius, 0.2 * radius), point_of((shift + seats[0]) / 2)),
+        Label("$R_s$", (shift - 0.55 * radius, 0.2 * radius), xy((shift + seats[0]) / 2)),
         Arrow("$v$", *((shift - x * radius, seats[0].imag + 0.12 * size) for x in (1.4, 0.9))),
-        Span("$h_2$", (0, 0), point_of(feet[0])),
-        Span("$h_1$", (a, 0), point_of(feet[1])),
-        Span("$L$", point_of(corners[-2]), point_of(corners[-1]), 0.2 * size),
+        Span("$h_2$", (0, 0), xy(feet[0])),
+        Span("$h_1$", (a, 0), xy(feet[1])),
+        Span("$L$", xy(corners[-2]), xy(corners[-1]), 0.2 * size),
         Span("$a$", (0, 0), (a, 0), min(lowest.imag, -size, -span.pinion_radius) - 0.45 * size),
         Label("sprocket", (shift, -radius - 0.25 * size)),
         Label("pinion", (a, span.pinion_radius + 0.3 * size)),
@@ -71,11 +70,11 @@ def disc(design: PolygonCorrector) -> Sketch:
     marks: list[Mark] = [
         Line(np.vstack([rim, rim[:1]])),
         Line(np.vstack([bore, bore[:1]])),
-        *(Circle(point_of(seat), drive.chain.roller_diameter / 2, "accent") for seat in seats),
+        *(Circle(xy(seat), drive.chain.roller_diameter / 2, "accent") for seat in seats),
         Line([(0, 0), (0, 1.3 * radius)], "centre"),
         Line([(0, 0), polar(1.3 * radius, middle)], "centre"),
         AngleMark("$psi$", (0, 0), 1.2 * radius, *sorted((middle, 90))),
-        Arrow("to the pinion", point_of(seats[0]), point_of(seats[0] + 0.7 * radius * away)),
+        Arrow("to the pinion", xy(seats[0]), xy(seats[0] + 0.7 * radius * away)),
     ]
     return Sketch("The disc as it is cut, seen from the input as a side lifts off", marks)
 

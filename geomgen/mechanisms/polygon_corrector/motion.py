@@ -9,11 +9,10 @@ from dataclasses import replace
 from functools import lru_cache
 
 from geomgen.core.model import Motion
-from geomgen.core.transforms import Matrix, pose
+from geomgen.core.transforms import Matrix, coordinates, pose
 from geomgen.mechanisms.conveyor.loop import Loop
 from geomgen.mechanisms.polygon_corrector.drive import Drive
 from geomgen.planar.chain_links import link_poses
-from geomgen.planar.pitch_curves import coordinates
 
 PINION = "pinion"
 DRIVE_LINKS = "drive_"

@@ -3,10 +3,9 @@
 import numpy as np
 
 from geomgen.core.figures import Arrow, Circle, Curve, Label, Line, Mark, Plot, Sketch, Span
-from geomgen.core.transforms import Array
+from geomgen.core.transforms import Array, coordinates, xy
 from geomgen.mechanisms.reciprocating_belt.machine import Machine
 from geomgen.mechanisms.reciprocating_belt.motion import FRONT, REAR, Running
-from geomgen.planar.belt_path import xy
 
 _ANGLE = "Crank angle $phi$, °"
 _SKETCHED_AT = 295.0
@@ -45,7 +44,7 @@ def layout_sketch(machine: Machine) -> Sketch:
     for path in (rear, front):
         points = path.sample(np.union1d(np.linspace(0, path.length, 600), path.marks))[0]
         marks += [Circle(xy(bend.centre), radius, "thin") for bend in path.bends[1:-1]]
-        marks.append(Line(np.column_stack([points.real, points.imag]), "accent" if path is front else "thin"))
+        marks.append(Line(coordinates(points), "accent" if path is front else "thin"))
     pin, at, reach = front.bends[2].centre, running.position(_SKETCHED_AT), machine.slider_length / 2
     anchor, spring, size = front.bends[0].centre, rear.bends[0].centre, 0.1 * machine.anchor_x
     block = [(at - reach, line), (at + reach, line), (at + reach, line + size), (at - reach, line + size)]

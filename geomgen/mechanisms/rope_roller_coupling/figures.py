@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from geomgen.core.figures import AngleMark, Circle, Curve, Label, Line, Mark, Plot, Sketch, Span
-from geomgen.core.transforms import Array
+from geomgen.core.transforms import Array, xy
 from geomgen.mechanisms.rope_roller_coupling.geometry import TURN, Gaps, RollerCoupling, gaps
 from geomgen.mechanisms.ropes.clamp import LEAST_GAP
-from geomgen.mechanisms.ropes.plane import open_ranges, unit, xy
+from geomgen.mechanisms.ropes.plane import open_ranges, unit
 
 _ANGLE = "Mounting angle, °"
 

@@ -6,9 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from geomgen.core.model import Motion
-from geomgen.core.transforms import Matrix, pose
+from geomgen.core.transforms import Matrix, pose, xy
 from geomgen.mechanisms.rope_roller_coupling.geometry import RollerCoupling, Running, running
-from geomgen.mechanisms.ropes.plane import xy
 
 
 @lru_cache(maxsize=256)

@@ -4,8 +4,8 @@ import cmath
 import math
 
 from geomgen.core.figures import AngleMark, Circle, Label, Line, Mark, Sketch, Span
+from geomgen.core.transforms import xy
 from geomgen.mechanisms.rope_sets.coupling import Coupling
-from geomgen.mechanisms.ropes.plane import xy
 
 
 def plan_sketch(coupling: Coupling, angle_symbol: str, circle_symbols: tuple[str, str]) -> Sketch:

@@ -23,10 +23,6 @@ def to_segment(points: Points, start: Points, end: Points) -> Array:
     return distance
 
 
-def xy(point: complex) -> tuple[float, float]:
-    return float(point.real), float(point.imag)
-
-
 def open_ranges(angles: Array, is_open: NDArray[np.bool_]) -> list[tuple[str, float, float]]:
     """The runs of angles at which every gap is open, as the bands of a plot."""
     edges = np.flatnonzero(np.diff(np.concatenate([[0], is_open, [0]]))).reshape(-1, 2)

@@ -25,10 +25,10 @@ from OCP.gp import gp_Ax1, gp_Dir, gp_Pln, gp_Pnt, gp_Vec
 from OCP.TopoDS import TopoDS, TopoDS_Wire
 
 from geomgen.core.profile import Contour, arc, arc_geometry, circle, moved
-from geomgen.core.transforms import Points, pose
+from geomgen.core.transforms import Points, coordinates, pose
 from geomgen.mechanisms.strain_wave.sections import Station
 from geomgen.mechanisms.strain_wave.teeth import Tooth, straight
-from geomgen.mechanisms.strain_wave.wave import Wave, pairs
+from geomgen.mechanisms.strain_wave.wave import Wave
 from geomgen.solids.shapes import placed, wire
 
 _SEWING = 1e-5
@@ -121,7 +121,7 @@ def _swept(wave: Wave, start: Station, end: Station, holes: Sequence[Contour] = 
     if end.via is None:
         return [_wall(_fibre(wave, start), end.z - start.z)]
     faces = []
-    for points in pairs(wave.arcs(start.radius)):
+    for points in coordinates(wave.arcs(start.radius)):
         centre, radius, first, sweep = arc_geometry(arc(*points))
         faces.append(_turned(start, end, complex(*centre), cmath.rect(1, first), radius, sweep))
     return faces

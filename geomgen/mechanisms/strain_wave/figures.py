@@ -22,14 +22,14 @@ from geomgen.core.figures import (
 )
 from geomgen.core.sheet import CONSTRUCTION
 from geomgen.core.sheet_writer import SheetWriter
-from geomgen.core.transforms import polar
+from geomgen.core.transforms import coordinates, polar
 from geomgen.mechanisms.strain_wave.casing import Casing
 from geomgen.mechanisms.strain_wave.gear import BALLS, Gear
 from geomgen.mechanisms.strain_wave.loads import Loads
 from geomgen.mechanisms.strain_wave.losses import LOSSES, write_losses
 from geomgen.mechanisms.strain_wave.sections import cup_section, traced
 from geomgen.mechanisms.strain_wave.strength import rated_torque, trial
-from geomgen.mechanisms.strain_wave.wave import Wave, along_arcs, pairs
+from geomgen.mechanisms.strain_wave.wave import Wave, along_arcs
 
 _COUNTS = {1: "One flexspline", 2: "Two flexsplines"}
 _FROM_AXIS = "Angle ahead of the major axis $phi$, °"
@@ -48,12 +48,12 @@ def wave_sketch(gear: Gear) -> Sketch:
         return point.real, point.imag
 
     marks: list[Mark] = [
-        Line(pairs(wave.point(turn, bore - ball)), "outline", filled=True),
+        Line(coordinates(wave.point(turn, bore - ball)), "outline", filled=True),
         Circle((0, 0), radius + 1.15 * crest),
         Circle((0, 0), 1.15 * radius + 1.15 * crest),
         Circle((0, 0), radius, "centre"),
         *(Circle(at(i * math.tau / BALLS, bore - ball / 2), ball / 2, "thin") for i in range(BALLS)),
-        Line(pairs(wave.point(turn, radius)), "accent"),
+        Line(coordinates(wave.point(turn, radius)), "accent"),
         Line([(0, 0), (1.45 * radius, 0)], "centre"),
         Line([(0, 0), at(tooth, radius)], "thin"),
         AngleMark("$phi$", (0, 0), 0.45 * radius, 0, math.degrees(cmath.phase(complex(*at(tooth, radius))))),
@@ -99,10 +99,10 @@ def path_sketch(gear: Gear) -> Sketch:
     # Far enough for the tooth to have left its gap.
     last = math.acos(max(1 - 1.9 * gear.module / gear.deflection, -1)) / gear.waves
     poses = meshing.travel.seen(tooth, np.linspace(0, last, 8))
-    marks = [Line(pairs(1j * pose), "thin") for pose in poses[1:]]
+    marks = [Line(coordinates(1j * pose), "thin") for pose in poses[1:]]
     marks += [
-        Line(pairs(1j * np.concatenate([gaps / pitch, gaps, gaps * pitch]))),
-        Line(pairs(1j * poses[0]), "accent"),
+        Line(coordinates(1j * np.concatenate([gaps / pitch, gaps, gaps * pitch]))),
+        Line(coordinates(1j * poses[0]), "accent"),
     ]
     return Sketch("A flexspline tooth on its way into the gap that it generates", marks)
 

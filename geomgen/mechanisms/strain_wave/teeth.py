@@ -12,8 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from geomgen.core.profile import Contour, arc, contour, line
-from geomgen.core.transforms import Array, Points
-from geomgen.mechanisms.strain_wave.wave import Wave, along_arcs, pairs
+from geomgen.core.transforms import Array, Points, coordinates
+from geomgen.mechanisms.strain_wave.wave import Wave, along_arcs
 
 # In modules. The teeth are short so that they pass each other at the minor axis.
 ADDENDUM = 0.65
@@ -229,7 +229,7 @@ def straight(arcs: Points) -> list[bool]:
 
 def outline(arcs: Points) -> Contour:
     """A closed chain of arcs (n, 3), as an outline to cut."""
-    rows = zip(pairs(arcs), straight(arcs), strict=True)
+    rows = zip(coordinates(arcs), straight(arcs), strict=True)
     return contour(line(*row[::2]) if flat else arc(*row) for row, flat in rows)
 
 

@@ -120,12 +120,6 @@ class Wave:
         return terms
 
 
-def pairs(points: ArrayLike) -> Array:
-    """Complex points as rows of x and y."""
-    points = np.asarray(points)
-    return np.stack([points.real, points.imag], axis=-1)
-
-
 def along_arcs(corners: Points, shares: Array) -> Points:
     """Points at shares of the way along arcs that are given as (..., 3): start, a point between, end."""
     start, via, end = corners[..., :1], corners[..., 1:2], corners[..., 2:]

@@ -6,10 +6,10 @@ import math
 import numpy as np
 
 from geomgen.core.figures import AngleMark, Arrow, Circle, Curve, Label, Line, Mark, Plot, Sketch, Span
+from geomgen.core.transforms import coordinates, xy
 from geomgen.mechanisms.wave_belt.machine import Machine
 from geomgen.mechanisms.wave_belt.paths import Loop
 from geomgen.mechanisms.waves.figures import output_axis
-from geomgen.planar.belt_path import xy
 
 
 def pulse_plot(machine: Machine, order: int) -> Plot:
@@ -71,7 +71,7 @@ def layout_sketch(machine: Machine) -> Sketch:
     middle, forward = complex(strand[0][0] - 0.1 * sweep * strand[1][0]), complex(-1j * strand[1][0])
     bottom = min(float(points.imag.min()), idler.centre.imag + idler.radius, -sweep)
     marks += [
-        Line(np.column_stack([points.real, points.imag]), "accent"),
+        Line(coordinates(points), "accent"),
         Line([xy(foot), (0, 0), (-1.2 * sweep, 0)], "thin"),
         AngleMark("$alpha_0$", (0, 0), 1.12 * sweep, 180 - wave.half_angle, 180),
         Span("$R$", (0, 0), xy(cmath.rect(wave.carrier_radius, math.radians(260)))),

@@ -7,12 +7,12 @@ import numpy as np
 
 from geomgen.core.figures import AngleMark, Arrow, Circle, Curve, Label, Line, Mark, Plot, Sketch, Span
 from geomgen.core.profile import moved, sampled
+from geomgen.core.transforms import coordinates, xy
 from geomgen.mechanisms.wave_chain.generator import Generator
 from geomgen.mechanisms.wave_chain.loop import Loop
 from geomgen.mechanisms.wave_chain.machine import Machine
 from geomgen.mechanisms.wave_chain.survey import pulse
 from geomgen.mechanisms.waves.figures import output_axis
-from geomgen.planar.belt_path import xy
 
 # Past this many, the chain's rollers are too small to draw.
 _MOST_ROLLERS_DRAWN = 200
@@ -88,7 +88,7 @@ def layout_sketch(machine: Machine) -> Sketch:
         cmath.rect(belt.carrier_radius, math.pi + i * generator.spacing) for i in range(generator.rollers)
     ]
     marks += [Circle(xy(centre), generator.wave.roller_diameter / 2, filled=True) for centre in centres]
-    marks.append(Line(np.column_stack([joints.real, joints.imag]), "accent"))
+    marks.append(Line(coordinates(joints), "accent"))
     if len(joints) <= _MOST_ROLLERS_DRAWN:
         marks += [Circle(xy(joint), chain.roller_diameter / 2, "accent") for joint in shown.tolist()]
 

@@ -3,10 +3,8 @@
 import math
 from functools import lru_cache
 
-import numpy as np
-
 from geomgen.core.model import Motion
-from geomgen.core.transforms import Matrix, Points, pose
+from geomgen.core.transforms import Matrix, coordinates, pose
 from geomgen.mechanisms.wave_chain.loop import Loop
 from geomgen.mechanisms.wave_chain.survey import Layout
 from geomgen.mechanisms.wave_chain.track import Track
@@ -31,7 +29,7 @@ def drive_motion(loop: Loop) -> Motion:
     def poses(angle: float) -> dict[str, Matrix]:
         state = loop.state(math.radians(angle))
         driven = pose(loop.span.distance, turn=math.degrees(state.wheel_angles[0]))
-        return {GENERATOR: pose(turn=angle), DRIVEN: driven, **link_poses(_rows(state.joints))}
+        return {GENERATOR: pose(turn=angle), DRIVEN: driven, **link_poses(coordinates(state.joints))}
 
     turns = loop.span.driven_teeth / (loop.generator.rollers * loop.generator.wave.links)
     return Motion(poses, 360.0 * math.ceil(turns), chain_repeat(loop), _step(loop))
@@ -55,7 +53,7 @@ def propulsor_motion(track: Track) -> Motion:
             GENERATOR: pose(y=height, turn=turned),
             TAKE_UP: pose(y=anchor - state.slack),
             **idlers,
-            **link_poses(_rows(state.joints + 1j * height), closed=False),
+            **link_poses(coordinates(state.joints + 1j * height), closed=False),
         }
 
     return Motion(poses, 4 * end, step=_step(track), to_shorten=SHORTER_TRAVEL)
@@ -63,7 +61,3 @@ def propulsor_motion(track: Track) -> Motion:
 
 def _step(layout: Layout) -> float:
     return min(2.0, 60 / layout.generator.wave.teeth)
-
-
-def _rows(joints: Points) -> np.ndarray:
-    return np.column_stack([joints.real, joints.imag])
