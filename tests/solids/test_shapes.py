@@ -2,15 +2,12 @@ import math
 
 import numpy as np
 import pytest
-from cadquery import Solid
 from shapely import LinearRing, Point
 
-from geomgen import GeomgenError
 from geomgen.core import profile as flat
 from geomgen.core.transforms import about_x, about_y, apply, inverse, polar, pose
 from geomgen.planar.outlines import keyed_bore
 from geomgen.solids import hardware
-from geomgen.solids.meshing import mesh_solid
 from geomgen.solids.shapes import cut, extrude, turned
 from geomgen.standards.bearings import ball_bearings, bearing_for
 from geomgen.standards.fasteners import retaining_rings, thread_up_to
@@ -56,18 +53,3 @@ def test_standard_parts_have_their_catalogue_figures():
     assert m12.stress_area == pytest.approx(84.3, abs=0.05)
     assert hardware.ball_bearing("bearing", bearing_for(25, 14_000)).mass == pytest.approx(0.128, rel=0.1)
     assert {bearing.bore for bearing in ball_bearings()} <= set(retaining_rings())
-
-
-@pytest.mark.parametrize(("ring", "radius"), [(0, 10), (5, 3)], ids=["sphere", "torus"])
-def test_meshes_of_spheres_and_tori_keep_their_tolerance(ring, radius):
-    solid = Solid.makeTorus(ring, radius) if ring else Solid.makeSphere(radius, angleDegrees1=-90)
-    mesh = mesh_solid(solid, 0.01)
-    weights = np.random.default_rng(0).dirichlet([1, 1, 1], 20)
-    x, y, z = np.einsum("wk,fkc->cfw", weights, mesh.vertices[mesh.faces])
-    assert np.abs(np.hypot(np.hypot(x, y) - ring, z) - radius).max() <= 0.0101
-
-
-def test_a_mesh_that_stays_off_its_surface_is_refused(monkeypatch):
-    monkeypatch.setattr("geomgen.solids.meshing._stray", lambda *_: 0.21)
-    with pytest.raises(GeomgenError, match=r"could not mesh ball to within 0\.2 mm"):
-        mesh_solid(Solid.makeSphere(3, angleDegrees1=-90), 0.2, "ball")

@@ -1,0 +1,73 @@
+"""Meshes against the true surfaces of their solids."""
+
+import numpy as np
+import pytest
+from cadquery import Solid, Workplane
+from OCP.BRepAdaptor import BRepAdaptor_Surface
+from OCP.BRepTopAdaptor import BRepTopAdaptor_FClass2d
+from OCP.gp import gp_Pnt2d
+from OCP.TopAbs import TopAbs_IN
+
+from geomgen import GeomgenError
+from geomgen.interference import check_model
+from geomgen.interference.spatial.surface import Surface
+from geomgen.solids.meshing import mesh_solid
+from tests.interference.scenes import put, users
+
+SOLIDS = {
+    "sphere": lambda: Solid.makeSphere(10, angleDegrees1=-90),
+    "torus": lambda: Solid.makeTorus(5, 3),
+    "small fillets": lambda: Workplane().circle(100).extrude(20).edges().fillet(0.5).val(),
+    "fillets wider than their ring": lambda: Workplane().circle(5).extrude(20).edges().fillet(4).val(),
+    "drilled cone": lambda: Solid.makeCone(20, 0, 30).cut(
+        Solid.makeCylinder(4, 100, (3, -50, 10), (0, 1, 0))
+    ),
+    "drilled cylinder": lambda: Solid.makeCylinder(20, 60).cut(
+        Solid.makeCylinder(8, 100, (3, -50, 30), (0, 1, 0))
+    ),
+}
+
+
+def stray(solid, mesh, count=1000):
+    """The greatest distance to the mesh from random points of the solid's faces."""
+    random, points = np.random.default_rng(0), []
+    for face in solid.Faces():
+        surface, trim = BRepAdaptor_Surface(face.wrapped), BRepTopAdaptor_FClass2d(face.wrapped, 1e-7)
+        low = surface.FirstUParameter(), surface.FirstVParameter()
+        high = surface.LastUParameter(), surface.LastVParameter()
+        tried = random.uniform(low, high, (count, 2))
+        points += [surface.Value(*uv).Coord() for uv in tried if trim.Perform(gp_Pnt2d(*uv)) == TopAbs_IN]
+    points = np.array(points).T
+    return np.linalg.norm(Surface(mesh, 0.01).tree.nearest_points(points) - points, axis=0).max()
+
+
+@pytest.mark.parametrize("name", SOLIDS)
+def test_a_mesh_is_closed_and_within_its_tolerance(name):
+    solid = SOLIDS[name]().rotate((0, 0, 0), (1, 2, 3), 40).translate((7, -30, 11))
+    mesh = mesh_solid(solid, 0.01)
+    assert mesh.is_closed
+    assert stray(solid, mesh) <= 0.0105
+    assert mesh.volume == pytest.approx(solid.Volume(), abs=0.01 * solid.Area())
+
+
+def test_the_kernel_alone_strays_on_small_fillets(monkeypatch):
+    monkeypatch.setattr("geomgen.solids.meshing.refined", lambda face, *_: face)
+    solid = SOLIDS["small fillets"]()
+    assert stray(solid, mesh_solid(solid, 0.01)) > 0.05
+
+
+def test_a_slight_clash_with_a_small_fillet_is_found_all_round():
+    # Each ball is sunk 0.02 mm into the middle of the fillet.
+    radius, height = np.array([99.5, 19.5]) + (0.5 + 0.3 - 0.02) / np.sqrt(2)
+    ball = Solid.makeSphere(0.3, angleDegrees1=-90)
+    balls = [
+        put(f"ball_{n}", ball.translate((radius * np.cos(n), radius * np.sin(n), height))) for n in range(12)
+    ]
+    findings = check_model(users(put("disc", SOLIDS["small fillets"]()), *balls))
+    assert [pair.gap for pair in findings.pairs] == pytest.approx([-0.02] * 12, abs=0.005)
+
+
+def test_a_face_that_stays_off_its_surface_is_refused(monkeypatch):
+    monkeypatch.setattr("geomgen.solids.refining._MOST_ROUNDS", 1)
+    with pytest.raises(GeomgenError, match=r"could not mesh a face of disc to within 0\.01 mm"):
+        mesh_solid(SOLIDS["small fillets"](), 0.01, "disc")
