@@ -9,6 +9,8 @@ from OCP.gp import gp_Pnt2d
 from OCP.TopAbs import TopAbs_IN
 
 from geomgen import GeomgenError
+from geomgen.core.model import Part
+from geomgen.core.transforms import polar, pose
 from geomgen.interference import check_model
 from geomgen.interference.spatial.surface import Surface
 from geomgen.solids.meshing import mesh_solid
@@ -57,14 +59,12 @@ def test_the_kernel_alone_strays_on_small_fillets(monkeypatch):
 
 
 def test_a_slight_clash_with_a_small_fillet_is_found_all_round():
-    # Each ball is sunk 0.02 mm into the middle of the fillet.
-    radius, height = np.array([99.5, 19.5]) + (0.5 + 0.3 - 0.02) / np.sqrt(2)
-    ball = Solid.makeSphere(0.3, angleDegrees1=-90)
-    balls = [
-        put(f"ball_{n}", ball.translate((radius * np.cos(n), radius * np.sin(n), height))) for n in range(12)
-    ]
+    # Each ball is sunk 0.02 mm into the fillet. The kernel's own mesh is worst near the diagonals.
+    radius, height = np.array([99.5, 19.5]) + polar(0.5 + 0.3 - 0.02, 36)
+    ball = Part("ball", Solid.makeSphere(0.3, angleDegrees1=-90), None)
+    balls = [put(f"ball_{n}", ball, pose(*polar(radius, 1.9 + 45 * n), height)) for n in range(8)]
     findings = check_model(users(put("disc", SOLIDS["small fillets"]()), *balls))
-    assert [pair.gap for pair in findings.pairs] == pytest.approx([-0.02] * 12, abs=0.005)
+    assert [pair.gap for pair in findings.pairs] == pytest.approx([-0.02] * 8, abs=0.005)
 
 
 def test_a_face_that_stays_off_its_surface_is_refused(monkeypatch):
