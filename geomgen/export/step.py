@@ -104,7 +104,6 @@ class _Document:
 
 
 def _baked(solid: Shape) -> Shape:
-
     transform = solid.wrapped.Location().Transformation()
     return Shape.cast(
         BRepBuilderAPI_Transform(solid.wrapped.Located(TopLoc_Location()), transform, True).Shape()

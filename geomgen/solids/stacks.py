@@ -39,7 +39,7 @@ class Layer(NamedTuple):
 class _Rim(NamedTuple):
     """Where a wall ends, with the side of that height on which the material just inside it lies."""
 
-    contour: Contour
+    outline: np.ndarray
     wire: Wire
     material_below: bool
 
@@ -53,6 +53,7 @@ def stack(bottom: float, layers: Sequence[Layer]) -> Shape:
     for name, (contour, is_hole) in {
         name: found for layer in contours for name, found in layer.items()
     }.items():
+        outline = sampled(contour, 0.002)
         for present, run in groupby(
             range(len(layers)), key=[name in layer for layer in contours].__getitem__
         ):
@@ -63,8 +64,8 @@ def stack(bottom: float, layers: Sequence[Layer]) -> Shape:
             own = layers[first].walls if contour is layers[first].regions[0].outer else None
             walls = own or prism_walls(contour, heights[first], heights[last])
             faces += [face.wrapped.Reversed() if is_hole else face.wrapped for face in walls.faces]
-            rims[first].append(_Rim(contour, walls.bottom, is_hole))
-            rims[last].append(_Rim(contour, walls.top, not is_hole))
+            rims[first].append(_Rim(outline, walls.bottom, is_hole))
+            rims[last].append(_Rim(outline, walls.top, not is_hole))
     for height, level in zip(heights, rims, strict=True):
         faces += [face.wrapped for face in _flat_faces(level, height)]
     builder, shell, solid = BRep_Builder(), TopoDS_Shell(), TopoDS_Solid()
@@ -100,7 +101,7 @@ def _contours(layer: Layer) -> Mapping[tuple[bytes, bool], tuple[Contour, bool]]
 
 def _flat_faces(rims: Sequence[_Rim], height: float) -> list[Face]:
     """A rim inside an even number of others bounds a face, and the rims directly inside it are its holes."""
-    outlines = [sampled(rim.contour, 0.002) for rim in rims]
+    outlines = [rim.outline for rim in rims]
     inside = np.array([[a is not b and _encloses(b, a[0]) for b in outlines] for a in outlines], dtype=bool)
     depths = inside.sum(axis=-1)
     plane = gp_Pln(gp_Pnt(0, 0, height), gp_Dir(0, 0, 1))
