@@ -1,4 +1,4 @@
-"""Every figure of docs/performance.md, peers included. It takes about half an hour, on an idle computer.
+"""Every figure of docs/performance.md, peers included. It takes about 25 minutes, on an idle computer.
 
     python benchmarks/everything.py
 
