@@ -76,6 +76,9 @@ def check_model(
         instance: number
         for number, instance in enumerate(each for member in members for each in member.instances)
     }
+    unsound = [
+        f"{names} could not be checked against each other: a mesh is not closed." for names in survey.unsound
+    ]
     pairs = listed_pairs(found, order)
     if overlaps is not None:
         overlaps |= {pair: region for pair, region in pairs.items() if region}
@@ -84,8 +87,8 @@ def check_model(
         tolerance,
         clearance,
         max(len(survey.posed), 1),
-        all(worst.proved for worst in found) and not survey.undecided and not model.undecided,
-        (*model.undecided, *survey.undecided),
+        all(worst.proved for worst in found) and not unsound and not model.undecided,
+        (*model.undecided, *unsound),
         model.repaired,
     )
 

@@ -66,7 +66,7 @@ class Survey:
     def __init__(self, tolerance: float) -> None:
         self.tolerance = tolerance
         self.posed: set[float] = set()
-        self.undecided: dict[str, None] = {}  # messages, each once
+        self.unsound: dict[str, None] = {}  # the names of two parts, of which a mesh is not closed
         self._gauges: dict[object, Gauge] = {}
 
     def worst(
@@ -86,10 +86,7 @@ class Survey:
             try:
                 yield from self._through_cycle(group, _Scope(rule, course, reach), periodic)
             except NotSolidError:
-                names = " and ".join(mover.instance.part.name for mover in group[0])
-                self.undecided[f"{names} could not be checked against each other: a mesh is not closed."] = (
-                    None
-                )
+                self.unsound[" and ".join(mover.instance.part.name for mover in group[0])] = None
 
     def _through_cycle(self, tracks: list[Track], scope: _Scope, periodic: bool) -> list[Worst]:
         rule, course, _ = scope

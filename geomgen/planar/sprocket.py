@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from geomgen.core.digits import round_down
 from geomgen.core.profile import Contour, Edge, arc, contour, repeated, sampled
-from geomgen.core.transforms import Array
+from geomgen.core.transforms import Array, xy
 from geomgen.planar.chain_links import plate_outline
 from geomgen.standards.chains import Chain
 
@@ -201,4 +201,4 @@ def polygon_outline(chain: Chain, seats: ArrayLike) -> Contour:
 
 
 def _arc(*points: complex) -> Edge:
-    return arc(*((point.real, point.imag) for point in points))
+    return arc(*map(xy, points))

@@ -22,7 +22,7 @@ from geomgen.core.figures import (
 )
 from geomgen.core.sheet import CONSTRUCTION
 from geomgen.core.sheet_writer import SheetWriter
-from geomgen.core.transforms import coordinates, polar
+from geomgen.core.transforms import coordinates, polar, xy
 from geomgen.mechanisms.strain_wave.casing import Casing
 from geomgen.mechanisms.strain_wave.gear import BALLS, Gear
 from geomgen.mechanisms.strain_wave.loads import Loads
@@ -44,8 +44,7 @@ def wave_sketch(gear: Gear) -> Sketch:
     tooth, trough = 1.1 / gear.waves, math.pi / gear.waves
 
     def at(angle: float, fibre: float) -> Point:
-        point = complex(wave.point(angle, fibre))
-        return point.real, point.imag
+        return xy(complex(wave.point(angle, fibre)))
 
     marks: list[Mark] = [
         Line(coordinates(wave.point(turn, bore - ball)), "outline", filled=True),
