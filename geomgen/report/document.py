@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Literal
 
 from geomgen.report.maths import Node
-from geomgen.report.maths_markup import mathml, typst_maths
+from geomgen.report.maths_markup import mathml
 
 TEXT_WIDTH = 180.0  # mm, on an A4 page
 LONGEST_PART_NAME = 120
@@ -42,10 +42,6 @@ class Maths:
     @cached_property
     def html(self) -> str:
         return mathml(self.node, display=bool(self.role))
-
-    @cached_property
-    def typst(self) -> str:
-        return typst_maths(self.node)
 
 
 @dataclass(frozen=True)

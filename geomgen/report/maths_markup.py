@@ -66,24 +66,32 @@ def _mathml_token(role: str, text: str) -> str:
     return f'<mo lspace="0.15em" rspace="0.15em">{text}</mo>' if text in "⋅/" else f"<mo>{text}</mo>"
 
 
-def typst_maths(node: Node) -> str:
-    """For Typst's maths mode. Words are quoted and signs escaped, so nothing in it can call Typst code."""
+def typst_maths(node: Node, bold: bool = False) -> str:
+    """For Typst's maths mode. Words are quoted and signs escaped, so nothing in it can call Typst code.
+
+    `bold` numbers are set by the template's function `digits`.
+    """
     if isinstance(node, Token):
-        return _typst_token(node.role, node.text)
+        bolded = bold and node.role == "number"
+        return f'digits("{node.text}")' if bolded else _typst_token(node.role, node.text)
     match node:
         case Row():
-            return " ".join(map(typst_maths, _flat(node)))
+            first, *rest = _flat(node)
+            # A sum may go on in a new line, where Typst would take its operator for the sign of a number.
+            continues = isinstance(first, Token) and first.role == "operator" and first.text in "+−"
+            start = f'class("binary", {typst_maths(first)})' if continues else typst_maths(first, bold)
+            return " ".join([start, *(typst_maths(item, bold) for item in rest)])
         case Fraction(above, below):
-            return f"frac({typst_maths(above)}, {typst_maths(below)})"
+            return f"frac({typst_maths(above, bold)}, {typst_maths(below, bold)})"
         case Root(body, degree):
-            return f"sqrt({typst_maths(body)})" if degree == 2 else f"root({degree}, {typst_maths(body)})"
+            inner = typst_maths(body, bold)
+            return f"sqrt({inner})" if degree == 2 else f"root({degree}, {inner})"
         case Fence(body, brackets):
-            return f"lr(\\{brackets[0]} {typst_maths(body)} \\{brackets[1]})"
+            return f"lr(\\{brackets[0]} {typst_maths(body, bold)} \\{brackets[1]})"
         case Script(base, below, above):
-            scripts = (
-                f", {place}: {typst_maths(part)}" for place, part in (("br", below), ("tr", above)) if part
-            )
-            return f"attach({typst_maths(base)}{''.join(scripts)})"
+            places = (("br", below), ("tr", above))
+            scripts = (f", {place}: {typst_maths(part, bold)}" for place, part in places if part)
+            return f"attach({typst_maths(base, bold)}{''.join(scripts)})"
 
 
 def _typst_token(role: str, text: str) -> str:

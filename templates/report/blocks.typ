@@ -9,95 +9,85 @@
 #let amber = rgb("#b26a00")
 #let padding = 1.2mm
 
-// A word too long for its column may break anywhere.
-#let breakable(string, longest) = {
-  if string.len() <= longest { return string }
-  let start = 0
-  for word in string.matches(regex("[^ ]{" + str(longest + 1) + ",}")) {
-    string.slice(start, word.start)
-    for piece in word.text.matches(regex("[^_./]+[_./]*|[_./]+")) {
-      let letters = piece.text.clusters()
-      if letters.len() > longest { letters.map(box).join() } else { box(piece.text) }
-    }
-    start = word.end
-  }
-  string.slice(start)
-}
+#let styles = (
+  strong: text.with(weight: "bold"),
+  key: text.with(font: "DejaVu Sans Mono", size: 0.79em),
+  quiet: text.with(fill: grey),
+  caution: text.with(style: "italic", fill: rgb("#8a5200")),
+  pass: text.with(weight: "bold", fill: green),
+  fail: text.with(weight: "bold", fill: red),
+  small: text.with(size: 0.86em),
+  note: body => block(above: 0.55em, text(size: 0.88em, fill: grey, body)),
+)
 
-#let styled(run, room) = {
-  let words = breakable(run.text, calc.max(4, int(room / 1.55mm)))
-  if run.style == "plain" { words }
-  else if run.style == "strong" { text(weight: "bold", words) }
-  else if run.style == "key" { text(font: "DejaVu Sans Mono", size: 0.79em, words) }
-  else if run.style == "quiet" { text(fill: grey, words) }
-  else if run.style == "note" { words }
-  else if run.style == "caution" { text(style: "italic", fill: rgb("#8a5200"), words) }
-  else { text(weight: "bold", fill: if run.style == "pass" { green } else { red }, words) }
+// A word that is too long for its column breaks between its pieces, or else anywhere.
+#let long-word(pieces, longest) = for piece in pieces {
+  let letters = piece.clusters()
+  if letters.len() > longest { letters.map(box).join() } else { box(piece) }
 }
 
 // The source of a formula is geomgen's own; see typst_maths.
-#let formula(run) = eval(if run.role == "" { run.source } else { "display(" + run.source + ")" }, mode: "math")
+#let scope = (digits: text.with(font: "Libertinus Serif", weight: "bold"))
+#let formula(source) = eval(source, mode: "math", scope: scope)
 
-#let fitted(body, room) = context {
-  let wide = measure(body).width
-  box(if wide > room { text(size: 0.98em * (room / wide), body) } else { body })
-}
+// This measures a copy that is on no page. Typst would otherwise lay out the whole table again in its second pass.
+#let width-of(source) = measure(eval(source, mode: "math")).width
 
-#let gauge(run) = {
+#let fitted(body, wide, room) = box(if wide > room { text(size: 0.98em * (room / wide), body) } else { body })
+
+#let gauge(share, ok) = {
   h(1.5mm)
   box(width: 12mm, height: 1.7mm, fill: rgb("#e3e7eb"), align(left,
-    rect(width: 100% * run.share, height: 100%, fill: if run.ok { rgb("#5b86b0") } else { red })))
+    rect(width: 100% * share, height: 100%, fill: if ok { rgb("#5b86b0") } else { red })))
 }
 
-#let inline(runs, room) = for run in runs {
-  if run.kind == "Text" { styled(run, room) } else if run.kind == "Maths" { fitted(formula(run), room) } else { gauge(run) }
-}
+#let working = text.with(top-edge: "bounds", bottom-edge: "bounds")
+#let result(source, unit) = formula(source) + text(weight: "bold", unit)
 
-// What comes before a cell's note, and the note.
-#let parted(runs) = {
-  let start = runs.position(run => run.at("style", default: "") == "note")
-  if start == none { (runs, ()) } else { (runs.slice(0, start), runs.slice(start)) }
-}
-
-#let working(runs, room) = context {
-  set text(top-edge: "bounds", bottom-edge: "bounds")
-  let symbol = formula(runs.first())
-  let indent = measure(symbol).width + 0.28 * text.size
+// A step whose pieces hang from its symbol.
+#let lines(symbol, pieces, room) = working(context {
+  let indent = width-of(symbol) + 0.28 * text.size
   par(hanging-indent: indent, leading: 0.55em, {
-    box(width: indent, symbol)
-    runs.slice(1).map(run => if run.role == "result" {
-      show regex("[0-9.]+"): set text(font: "Libertinus Serif", weight: "bold")
-      box({ formula(run); text(weight: "bold", run.unit) })
-    } else { fitted(formula(run), room - indent) }).join(h(0.28em, weak: true) + sym.zws)
+    box(width: indent, formula(symbol))
+    pieces.map(((kind, source, ..rest)) => {
+      if kind == "wide-formula" { fitted(formula(source), width-of(source), room * 1mm - indent) }
+      else { box(if kind == "result" { result(source, ..rest) } else { formula(source) }) }
+    }).join(h(0.28em, weak: true) + sym.zws)
   })
+})
+
+#let makers = (
+  long-word: long-word,
+  formula: source => box(formula(source)),
+  wide-formula: (source, room) => context fitted(formula(source), width-of(source), room * 1mm),
+  gauge: gauge,
+  one-line: (source, unit) => working(par(leading: 0.55em, result(source, unit))),
+  lines: lines,
+)
+
+// A run is a string, the name of a style with the runs in that style, or the name of a maker with its arguments.
+#let inline(runs) = for run in runs {
+  if type(run) == str { run }
+  else if run.first() in styles { styles.at(run.first())(inline(run.last())) }
+  else { makers.at(run.first())(..run.slice(1)) }
 }
 
-#let cell(runs, column, room) = {
-  let (main, note) = parted(runs)
-  if column.align == "working" { working(main, room) } else { inline(main, room) }
-  if note != () { block(above: 0.55em, text(size: 0.88em, fill: grey, inline(note, room))) }
-}
-
-#let grid-block(block-data, width) = {
-  let (role, columns, rows, caption, widths) = block-data
+#let grid-block(data) = {
   set text(size: 8.8pt, number-width: "tabular")
   set par(leading: 0.42em)
   set table.cell(breakable: false)
-  let small(index) = (role == "steps" and index == 3) or (role == "inputs" and index == 4)
-  // Words keep their distance from the numbers before them.
-  let gap(index) = if index > 0 and columns.at(index - 1).align == "right" and columns.at(index).align == "left" { 2mm } else { 0mm }
-  if caption != () { block(sticky: true, above: 4mm, below: 1.6mm, inline(caption, width)) }
-  block(above: 2.6mm, below: 3.4mm, breakable: rows.len() > 5, stroke: (bottom: rule), table(
-    columns: widths.map(share => share * width),
-    align: columns.map(column => horizon + if column.align == "right" { right } else { left }),
-    inset: (x, y) => (left: padding + gap(x), right: padding, y: 1.25mm),
-    stroke: (x, y) => (top: if y == 0 { rule } else { hairline }),
-    fill: (x, y) => if y == 0 { rgb("#f0f2f5") },
-    table.header(..columns.map(column => text(size: 0.92em, weight: "bold", inline(column.heading, width)))),
-    ..rows.map(row => row.cells.enumerate().map(((index, runs)) => {
-      let body = cell(runs, columns.at(index), widths.at(index) * width - 2 * padding - gap(index))
-      if small(index) { text(size: 0.86em, body) } else { body }
-    })).flatten(),
+  if data.caption != () { block(sticky: true, above: 4mm, below: 1.6mm, inline(data.caption)) }
+  block(above: 2.6mm, below: 3.4mm, breakable: data.rows > 5, stroke: (bottom: rule), table(
+    columns: data.widths.map(each => each * 1mm),
+    align: data.aligns.map(each => horizon + if each == "right" { right } else { left }),
+    inset: data.insets.map(((before, after)) => (left: before * 1mm, right: after * 1mm, y: 1.25mm)),
+    stroke: (top: hairline),
+    table.header(..data.headings.map(runs => table.cell(
+      fill: rgb("#f0f2f5"),
+      stroke: (top: rule),
+      text(size: 0.92em, weight: "bold", inline(runs)),
+    ))),
+    ..data.cells.map(inline),
   ))
 }
 
@@ -110,16 +100,16 @@
     align: (x, y) => center + if y == 0 { horizon } else { top },
     row-gutter: 1.4mm,
     ..images.map(each => image(bytes(each.svg), format: "svg", width: each.width * 1mm)),
-    ..images.map(each => pad(x: 2mm, inline(each.caption, each.width * 1mm))),
+    ..images.map(each => pad(x: 2mm, inline(each.caption))),
   )
 })
 
 #let section(number, title) = heading(numbering: (..) => number, title)
 
-#let show-block(data, width) = {
-  if data.kind == "Heading" { section(data.number, inline(data.title, 0.6 * width)) }
-  else if data.kind == "Paragraph" { block(sticky: data.leads, par(inline(data.runs, width))) }
-  else if data.kind == "Statements" { enum(spacing: 0.75em, ..data.items.map(runs => inline(runs, 0.8 * width))) }
-  else if data.kind == "Grid" { grid-block(data, width) }
+#let show-block(data, width, leads) = {
+  if data.kind == "heading" { section(data.number, inline(data.title)) }
+  else if data.kind == "paragraph" { block(sticky: leads, par(inline(data.runs))) }
+  else if data.kind == "list" { enum(spacing: 0.75em, ..data.items.map(inline)) }
+  else if data.kind == "grid" { grid-block(data) }
   else { image-row(data.images, width) }
 }

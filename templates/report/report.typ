@@ -2,10 +2,10 @@
 #import "blocks.typ": *
 
 #let data = json("document.json")
-#let summary = data.summary
 #let width = data.text_width * 1mm
-#let name = summary.name.text
-#let colour = if summary.verdict.style == "pass" { green } else { red }
+#let name = data.name
+#let verdict = styles.at(data.verdict.first())(data.verdict.last())
+#let colour = if data.verdict.first() == "pass" { green } else { red }
 
 #let field(label, body) = {
   block(below: 1.3mm, text(size: 6.5pt, fill: grey, tracking: 0.03em, upper(label)))
@@ -24,9 +24,9 @@
   rows: 8mm,
   stroke: 0.4pt + ink,
   inset: (x: 1.6mm, y: 1.3mm),
-  field("Calculation", fitted(short-name, width - 70mm)),
+  field("Calculation", context fitted(short-name, measure(short-name).width, width - 70mm)),
   field("Program")[geomgen #data.version],
-  field("Verdict", styled(summary.verdict, width)),
+  field("Verdict", verdict),
   field("Page", page-number),
 )
 
@@ -48,38 +48,38 @@
 #text(size: 8pt, fill: grey, tracking: 0.08em)[DESIGN CALCULATION]
 #block(above: 3mm, below: 3.4mm, {
   let size = if name.clusters().len() > 90 { 13pt } else { 21pt }
-  text(size: size, weight: "bold", breakable(name, 24))
+  text(size: size, weight: "bold", inline(data.title))
 })
-#text(size: 10.5pt, fill: grey, summary.subject.text)
+#text(size: 10.5pt, fill: grey, data.subject)
 
 #block(above: 4.5mm, below: 4mm, fill: colour.lighten(93%), stroke: (left: 1mm + colour), inset: 3mm, grid(
   columns: (19mm, 1fr),
   align: horizon,
-  text(size: 14pt, styled(summary.verdict, width)),
-  text(size: 10pt, summary.reasons.text),
+  text(size: 14pt, verdict),
+  text(size: 10pt, data.reasons),
 ))
 
-#let failures = summary.failures.rows.len()
-#if failures > 0 { grid-block(summary.failures, width) }
-#let fixes = summary.fixes.rows.len()
-#if fixes > 0 { grid-block(summary.fixes, width) }
-#for warning in summary.warnings {
+#let failures = data.failures.rows
+#if failures > 0 { grid-block(data.failures) }
+#let fixes = data.fixes.rows
+#if fixes > 0 { grid-block(data.fixes) }
+#for warning in data.warnings {
   block(width: 100%, above: 2mm, below: 2mm, fill: amber.lighten(92%), stroke: (left: 1mm + amber), inset: 2mm,
-    inline(warning, width - 4mm))
+    inline(warning))
 }
 
-#if data.picture != none {
+#if data.picture_caption != none {
   // The picture gives way to failures, warnings and a long data sheet, so that page one holds them all.
-  let taken = 12mm * summary.warnings.len() + 6mm * calc.max(0, summary.headlines.rows.len() - 9)
+  let taken = 12mm * data.warnings.len() + 6mm * calc.max(0, data.headlines.rows - 9)
   if fixes > 0 { taken += 8mm + 9mm * fixes }
   let height = calc.max(42mm, 92mm - taken - if failures > 0 { 8mm + 9mm * failures } else { 0mm })
   block(width: 100%, breakable: false, align(center, {
     image("picture.png", height: height)
-    block(above: 1mm, text(size: 8pt, fill: grey, breakable(data.picture_caption, 60)))
+    block(above: 1mm, text(size: 8pt, fill: grey, inline(data.picture_caption)))
   }))
 }
 
-#if summary.headlines.rows != () { grid-block(summary.headlines, width) }
+#if data.headlines.rows > 0 { grid-block(data.headlines) }
 
 #let contents = context {
   let entries = query(heading).map(each => link(each.location(), grid(
@@ -99,7 +99,7 @@
 }
 
 // Long contents would push the signatures off page one, so they open page two.
-#let long-contents = data.blocks.filter(each => each.kind == "Heading").len() > 18
+#let long-contents = data.blocks.filter(each => each.kind == "heading").len() > 18
 #if not long-contents { contents }
 
 #v(1fr)
@@ -115,16 +115,16 @@
 
 #for (index, each) in data.blocks.enumerate() {
   // A section's opening words stay with what they introduce.
-  let leads = index > 0 and data.blocks.at(index - 1).kind == "Heading"
-  show-block(each + (leads: leads), width)
+  let leads = index > 0 and data.blocks.at(index - 1).kind == "heading"
+  show-block(each, width, leads)
 }
 
-#if data.drawing != none {
+#if data.drawing_size != none {
   // The drawing has its own frame and title block, and fills the sheet so that its scale stays true.
   let (width, height) = data.drawing_size.map(each => each * 1mm)
   page(width: width, height: height, margin: 0mm, footer: none, {
     place(hide(section(data.drawing_number, "Assembly drawing")))
-    place(image(bytes(data.drawing), format: "svg", width: width, height: height))
+    place(image("drawing.svg", width: width, height: height))
     place(top + right, dx: -10mm, dy: 2mm, text(size: 7.5pt)[Page #page-number])
   })
 }

@@ -1,5 +1,6 @@
 """Reading a report as a checker does: from the printed formulas alone, with nothing of geomgen's."""
 
+import json
 import math
 import re
 import unicodedata
@@ -8,6 +9,7 @@ from decimal import Decimal
 import typst
 from lxml import html
 
+from geomgen.report.maths_markup import typst_maths
 from geomgen.report.pdf import typst_sources
 
 _CALCULATOR = {
@@ -32,12 +34,10 @@ _SIGNS = {"⋅": "*", "−": "-", "°": "", "⌊": "floor(", "⌈": "ceil(", "�
 
 # The PDF's own template turns each line of each step into maths; Typst then writes what it understood as MathML.
 _STEPS_AS_HTML = b"""#import "blocks.typ": formula
-#for block in json("document.json").blocks.filter(block => block.at("role", default: "") == "steps") {
-  for row in block.rows {
-    html.elem("section", for run in row.cells.at(2).filter(run => run.kind == "Maths" and run.role != "") {
-      html.elem("span", attrs: (class: run.role), formula(run))
-    })
-  }
+#for step in json("steps.json") {
+  html.elem("section", for (role, source) in step {
+    html.elem("span", attrs: (class: role), formula("display(" + source + ")"))
+  })
 }"""
 
 
@@ -48,7 +48,18 @@ def html_steps(page):
 
 def typst_steps(document, folder):
     """Each step as Typst reads it."""
-    for name, content in (typst_sources(document) | {"main.typ": _STEPS_AS_HTML}).items():
+    steps = [
+        [
+            (run.role, typst_maths(run.node, run.role == "result"))
+            for run in row.cells[2]
+            if getattr(run, "role", "")
+        ]
+        for block in document.blocks
+        if getattr(block, "role", "") == "steps"
+        for row in block.rows
+    ]
+    own = {"main.typ": _STEPS_AS_HTML, "steps.json": json.dumps(steps).encode()}
+    for name, content in (typst_sources(document) | own).items():
         (folder / name).write_bytes(content)
     page = typst.compile(str(folder / "main.typ"), format="html", ignore_system_fonts=True)
     return html.fromstring(page.decode()).xpath("//section")
