@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from geomgen.core.splines import Spline, spline_through
 from geomgen.core.tolerances import SAME_POINT
 from geomgen.core.transforms import Array, polar, pose
 
@@ -75,7 +76,7 @@ def contour(edges: Iterable[Edge]) -> Contour:
         if math.dist(edge.points[-1], following.points[0]) > SAME_POINT:
             closed += [edge, line(edge.points[-1], following.points[0])]
         else:
-            closed.append(Edge(edge.shape, np.vstack([edge.points[:-1], following.points[:1]])))
+            closed.append(Edge(edge.shape, np.concatenate([edge.points[:-1], following.points[:1]])))
     return tuple(closed)
 
 
@@ -122,20 +123,14 @@ def arc_geometry(edge: Edge) -> tuple[Array, float, float, float]:
     return start + np.array([x, y]), math.hypot(x, y), first, sweep if twice_area > 0 else sweep - math.tau
 
 
-def spline_curve(edge: Edge) -> tuple[Array, Array, int]:
-    """Knots, control points and degree of a spline edge: not-a-knot interpolation by chord length."""
+def spline_curve(edge: Edge) -> Spline:
     return _spline_through(edge.points.astype(float).tobytes())
 
 
 @lru_cache(maxsize=2048)
-def _spline_through(coordinates: bytes) -> tuple[Array, Array, int]:
+def _spline_through(coordinates: bytes) -> Spline:
     """A flank is asked for by its solid, its outline and its DXF."""
-    from scipy.interpolate import make_interp_spline
-
-    points = np.frombuffer(coordinates).reshape(-1, 2)
-    chords = np.linalg.norm(np.diff(points, axis=0), axis=1)
-    curve = make_interp_spline(np.append(0, np.cumsum(chords)), points, k=min(3, len(chords)))
-    return curve.t, curve.c, curve.k
+    return spline_through(np.frombuffer(coordinates, dtype=np.complex128))
 
 
 def sampled(edges: Sequence[Edge], tolerance: float) -> Array:
@@ -156,15 +151,10 @@ def _sampled_edge(edge: Edge, tolerance: float) -> Array:
 
 
 def _sampled_spline(edge: Edge, tolerance: float) -> Array:
-    from scipy.interpolate import BSpline
-
-    curve = BSpline.construct_fast(*spline_curve(edge))
-    knots = np.unique(curve.t)
+    curve = spline_curve(edge)
+    knots = curve.knots
     # A chord of parameter length h strays by at most h²/8 times the second derivative, which peaks at a knot.
-    bend = np.linalg.norm(curve(knots, 2), axis=1)
-    pieces = np.diff(knots) * np.sqrt(np.maximum(bend[:-1], bend[1:]) / (8 * tolerance))
-    counts = pieces.astype(int) + 1
-    spans = np.repeat(np.arange(len(counts)), counts)
-    within = np.arange(len(spans)) - (counts.cumsum() - counts)[spans]
-    points: Array = curve(np.append(within * (np.diff(knots) / counts)[spans] + knots[spans], knots[-1]))
-    return points
+    bend, lengths = np.abs(curve.at(knots, 2)), knots[1:] - knots[:-1]
+    counts = (lengths * np.sqrt(np.maximum(bend[:-1], bend[1:]) / (8 * tolerance))).astype(int) + 1
+    ends = np.concatenate([[0], counts.cumsum()])
+    return curve.at(np.interp(np.arange(ends[-1] + 1), ends, knots)).view(float).reshape(-1, 2)

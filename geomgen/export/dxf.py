@@ -101,14 +101,11 @@ def _spline_rows(edge: Edge, fitted: dict[bytes, Array]) -> Array:
 
 def _fitted_arcs(edge: Edge) -> Array:
     """Halve the spline until the arc through the ends and the middle of each piece stays close to it."""
-    from scipy.interpolate import BSpline
-
-    curve = BSpline(*spline_curve(edge))
+    curve = spline_curve(edge)
     # Sixteen points of a piece are tested, so a piece starts with too few knots to hide a wave between them.
-    breaks = np.append(np.unique(curve.t)[:-1:4], curve.t[-1])
+    breaks = np.append(curve.knots[:-1:4], curve.knots[-1])
     for _ in range(_MOST_HALVINGS):
-        flat = curve(np.linspace(breaks[:-1], breaks[1:], 17))
-        points = flat[..., 0] + 1j * flat[..., 1]
+        points = curve.at(np.linspace(breaks[:-1], breaks[1:], 17))
         start, middle, end = points[0], points[8], points[-1]
         half_sweep = np.angle((end - middle) / (middle - start))
         # With the start at 0 and the tangent there along the real axis, the arc is k·|p|² = 2·Im p.

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geomgen.core.profile import Contour, contour, moved, spline
+from geomgen.core.splines import spline_through
 from geomgen.core.transforms import Array, Points, coordinates
 
 # A wall's spline passes through every this-many-th point of the cam's table.
@@ -97,8 +98,9 @@ class Cam:
         """
         pieces = []
         for points in self._wall_pieces(offset):
-            on_wall, tangents = _along_spline(points)
-            outward = -1j * tangents * np.sign(self.turns[0] - self.turns[-1])
+            wall = spline_through(points)
+            on_wall, tangents = (wall.at(wall.divided(4), derivative) for derivative in (0, 1))
+            outward = -1j * tangents / np.abs(tangents) * np.sign(self.turns[0] - self.turns[-1])
             pieces.append(on_wall - offset * outward)
         centres = np.concatenate([piece[:-1] for piece in pieces] + [pieces[-1][-1:]])
         swings = self.follower.swing_to(0, np.abs(centres))
@@ -125,19 +127,3 @@ class Cam:
         # One edge cannot close on itself, and a whole turn needs more points.
         middle, stride = len(points) // 2, _SPLINE_STRIDE // 3
         return [points[: middle + 1 : stride], points[middle::stride]]
-
-
-def _along_spline(points: Points) -> tuple[Points, Points]:
-    """Points and unit tangents of the cubic that `spline_curve` makes, found without the import of scipy."""
-    chords = np.append(0, np.cumsum(np.abs(np.diff(points))))
-    knots = 2 * chords / chords[-1] - 1
-    at = np.interp(np.arange(0, len(points) - 0.9, 0.25), np.arange(len(points)), knots)
-
-    def basis(where: Array) -> Array:
-        return np.hstack([np.vander(where, 4), np.abs(where[:, None] - knots[2:-2]) ** 3])
-
-    beyond = at[:, None] - knots[2:-2]
-    slopes = np.hstack([np.vander(at, 3) * [3, 2, 1], np.zeros((len(at), 1)), 3 * beyond * np.abs(beyond)])
-    weights = np.linalg.solve(basis(knots), points)
-    tangents = slopes @ weights
-    return basis(at) @ weights, tangents / np.abs(tangents)

@@ -1,19 +1,23 @@
 """Solids from outlines, with true planes, cylinders and cones."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from cadquery import Edge, Face, Location, Shape, Solid, Vector, Wire
-from OCP.BRepAdaptor import BRepAdaptor_Curve
+from cadquery import Face, Location, Shape, Solid, Wire
+from OCP.BRep import BRep_Builder
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Common, BRepAlgoAPI_Cut, BRepAlgoAPI_Fuse
-from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace, BRepBuilderAPI_MakeWire
-from OCP.Geom import Geom_BSplineCurve
-from OCP.gp import gp_Dir, gp_Pln, gp_Pnt, gp_Trsf
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace, BRepBuilderAPI_MakeVertex
+from OCP.BRepPrimAPI import BRepPrimAPI_MakePrism, BRepPrimAPI_MakeRevol
+from OCP.Geom import Geom_BSplineCurve, Geom_Circle
+from OCP.gp import gp, gp_Ax2, gp_Dir, gp_Pln, gp_Pnt, gp_Trsf, gp_Vec
 from OCP.TColgp import TColgp_Array1OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
-from OCP.TopoDS import TopoDS
-from OCP.TopTools import TopTools_ListOfShape
+from OCP.TopAbs import TopAbs_FACE, TopAbs_ShapeEnum, TopAbs_SOLID
+from OCP.TopExp import TopExp
+from OCP.TopoDS import TopoDS, TopoDS_Edge, TopoDS_Shape, TopoDS_Vertex, TopoDS_Wire
+from OCP.TopTools import TopTools_IndexedMapOfShape, TopTools_ListOfShape
 
 from geomgen.core import profile as flat
 from geomgen.core.transforms import Matrix, about_x
@@ -24,7 +28,9 @@ from geomgen.solids.reuse import reused
 def extrude(outline: flat.Profile | flat.Contour, bottom: float, top: float) -> Shape:
     """A prism between two heights, in either order. Holes in the outline cost far less than cuts."""
     bottom, top = sorted((bottom, top))
-    return Solid.extrudeLinear(face(outline, bottom), Vector(0, 0, top - bottom))
+    return Solid(
+        BRepPrimAPI_MakePrism(face(outline, bottom).wrapped, gp_Vec(0, 0, top - bottom), True).Shape()
+    )
 
 
 def cylinder(diameter: float, bottom: float, top: float, x: float = 0.0, y: float = 0.0) -> Shape:
@@ -42,7 +48,8 @@ def box(x: tuple[float, float], y: tuple[float, float], z: tuple[float, float]) 
 @reused
 def revolve(section: flat.Contour, angle: float = 360.0) -> Shape:
     """A turn about Z, anticlockwise from +X, of a contour whose points are (radius, z)."""
-    return Solid.revolve(placed(face(section), about_x(90)), angle, Vector(0, 0, 0), Vector(0, 0, 1))
+    upright = face(section).wrapped.Moved(location(about_x(90)).wrapped)
+    return Solid(BRepPrimAPI_MakeRevol(upright, gp.OZ_s(), math.radians(angle), True).Shape())
 
 
 def turned(start: float, *steps: tuple[float, float]) -> Shape:
@@ -75,12 +82,12 @@ def common(first: Shape, second: Shape) -> Shape:
 
 @reused
 def placed(shape: Shape, matrix: Matrix) -> Shape:
-    return shape.moved(location(matrix))
+    return type(shape)(shape.wrapped.Moved(location(matrix).wrapped))
 
 
 def location(matrix: Matrix) -> Location:
     transform = gp_Trsf()
-    transform.SetValues(*matrix[:3].ravel())
+    transform.SetValues(*matrix[:3].ravel().tolist())
     # SetValues finds a scale a rounding error away from 1, and the kernel refuses scaled locations.
     transform.SetScaleFactor(1.0)
     return Location(transform)
@@ -89,7 +96,7 @@ def location(matrix: Matrix) -> Location:
 def face(outline: flat.Profile | flat.Contour, z: float = 0.0) -> Face:
     profile = outline if isinstance(outline, flat.Profile) else flat.Profile(outline)
     plane = gp_Pln(gp_Pnt(0, 0, z), gp_Dir(0, 0, 1))
-    maker = BRepBuilderAPI_MakeFace(plane, wire(profile.outer, z).wrapped)
+    maker = BRepBuilderAPI_MakeFace(plane, wire(profile.outer, z).wrapped, False)
     for hole in profile.holes:
         maker.Add(TopoDS.Wire(wire(hole, z).wrapped.Reversed()))
     return Face(maker.Face())
@@ -99,55 +106,69 @@ def wire(contour: Sequence[flat.Edge], z: float = 0.0) -> Wire:
     """A closed contour at a height, running anticlockwise."""
     if _runs_clockwise(contour):
         contour = [flat.Edge(edge.shape, edge.points[::-1]) for edge in reversed(contour)]
-    maker = BRepBuilderAPI_MakeWire()
-    for edge in contour:
-        maker.Add(_edge(edge, z).wrapped)
-    return Wire(maker.Wire())
+    starts = (edge.points[int(edge.shape == "circle")].tolist() for edge in contour)
+    corners = [BRepBuilderAPI_MakeVertex(gp_Pnt(x, y, z)).Vertex() for x, y in starts]
+    # The kernel's own maker of wires would search all the corners for each edge's ends.
+    builder, made = BRep_Builder(), TopoDS_Wire()
+    builder.MakeWire(made)
+    for edge, start, end in zip(contour, corners, corners[1:] + corners[:1], strict=True):
+        builder.Add(made, _edge(edge, z, start, end))
+    made.Closed(True)
+    return Wire(made)
+
+
+def faces_of(shape: TopoDS_Shape) -> list[Face]:
+    return [Face(each) for each in pieces_of(shape, TopAbs_FACE)]
+
+
+def pieces_of(shape: TopoDS_Shape, kind: TopAbs_ShapeEnum) -> list[TopoDS_Shape]:
+    """As CadQuery's `Faces` and the like, each call of which ends in a slow C++ exception."""
+    found = TopTools_IndexedMapOfShape()
+    TopExp.MapShapes_s(shape, kind, found)
+    return [found.FindKey(number) for number in range(1, found.Extent() + 1)]
 
 
 def _runs_clockwise(contour: Sequence[flat.Edge]) -> bool:
     if contour[0].shape == "circle":
         return False
-    x, y = np.vstack([edge.points[[0, -1]] if edge.shape == "arc" else edge.points for edge in contour]).T
-    twice_area = x @ np.roll(y, -1) - y @ np.roll(x, -1)
+    corners = [edge.points[:-1] if edge.shape == "spline" else edge.points[:1] for edge in contour]
+    x, y = np.concatenate([*corners, contour[-1].points[-1:]]).T
+    twice_area = x[:-1] @ y[1:] - y[:-1] @ x[1:]
     for edge in contour:
         if edge.shape == "arc":
             _, radius, _, sweep = flat.arc_geometry(edge)
-            twice_area += radius**2 * (sweep - np.sin(sweep))
+            twice_area += radius**2 * (sweep - math.sin(sweep))
     return bool(twice_area < 0)
 
 
-def _edge(edge: flat.Edge, z: float) -> Edge:
-    if edge.shape == "spline":
-        return _spline(edge, z)
-    points = [Vector(x, y, z) for x, y in edge.points]
-    if edge.shape == "circle":
-        return Edge.makeCircle((points[1] - points[0]).Length, points[0])
-    return Edge.makeLine(*points) if edge.shape == "line" else _arc(*points)
+def _edge(edge: flat.Edge, z: float, start: TopoDS_Vertex, end: TopoDS_Vertex) -> TopoDS_Edge:
+    if edge.shape == "line":
+        return BRepBuilderAPI_MakeEdge(start, end).Edge()
+    curve, length = _spline(edge, z) if edge.shape == "spline" else _arc(edge, z)
+    return BRepBuilderAPI_MakeEdge(curve, start, end, 0.0, length).Edge()
 
 
-def _arc(start: Vector, middle: Vector, end: Vector) -> Edge:
+def _arc(edge: flat.Edge, z: float) -> tuple[Geom_Circle, float]:
     """One about the axis lies exactly on it. Otherwise the kernel draws the edge of a chamfer on it as a spline."""
-    edge = Edge.makeThreePointArc(start, middle, end)
-    curve = BRepAdaptor_Curve(edge.wrapped)
-    circle = curve.Circle()
-    if not 0 < abs(circle.Location().X()) + abs(circle.Location().Y()) < 1e-9:
-        return edge
-    circle.SetLocation(gp_Pnt(0, 0, start.z))
-    return Edge(BRepBuilderAPI_MakeEdge(circle, curve.FirstParameter(), curve.LastParameter()).Edge())
+    centre, radius, first, sweep = flat.arc_geometry(edge)
+    x, y = centre.tolist() if math.hypot(*centre) > 1e-9 else (0.0, 0.0)
+    frame = gp_Ax2(gp_Pnt(x, y, z), gp_Dir(0, 0, sweep), gp_Dir(math.cos(first), math.sin(first), 0))
+    return Geom_Circle(frame, radius), abs(sweep)
 
 
-def _spline(edge: flat.Edge, z: float) -> Edge:
-    all_knots, controls, degree = flat.spline_curve(edge)
+def _spline(edge: flat.Edge, z: float) -> tuple[Geom_BSplineCurve, float]:
+    curve = flat.spline_curve(edge)
+    controls, distinct = curve.controls.tolist(), curve.knots.tolist()
     poles = TColgp_Array1OfPnt(1, len(controls))
-    for i, (x, y) in enumerate(controls, 1):
-        poles.SetValue(i, gp_Pnt(x, y, z))
-    distinct, counts = np.unique(all_knots, return_counts=True)
+    for i, point in enumerate(controls, 1):
+        poles.SetValue(i, gp_Pnt(point.real, point.imag, z))
     knots, repeats = TColStd_Array1OfReal(1, len(distinct)), TColStd_Array1OfInteger(1, len(distinct))
-    for i, (knot, count) in enumerate(zip(distinct, counts, strict=True), 1):
+    for i, knot in enumerate(distinct, 1):
         knots.SetValue(i, knot)
-        repeats.SetValue(i, int(count))
-    return Edge(BRepBuilderAPI_MakeEdge(Geom_BSplineCurve(poles, knots, repeats, degree)).Edge())
+    repeats.Init(1)
+    for i in (1, len(distinct)):
+        repeats.SetValue(i, curve.degree + 1)
+    return Geom_BSplineCurve(poles, knots, repeats, curve.degree), distinct[-1]
 
 
 def _boolean(operation: Any, shape: Shape, tools: Sequence[Shape]) -> Shape:
@@ -168,5 +189,5 @@ def _boolean(operation: Any, shape: Shape, tools: Sequence[Shape]) -> Shape:
 
 
 def _unwrapped(shape: Shape) -> Shape:
-    solids = shape.Solids()
-    return solids[0] if len(solids) == 1 else shape
+    solids = pieces_of(shape.wrapped, TopAbs_SOLID)
+    return Solid(solids[0]) if len(solids) == 1 else shape

@@ -10,17 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from cadquery import Face, Shape, Solid, Wire
+from cadquery import Face, Shape, Solid, Vertex, Wire
 from OCP.BRep import BRep_Builder
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace
 from OCP.BRepPrimAPI import BRepPrimAPI_MakePrism
 from OCP.gp import gp_Dir, gp_Pln, gp_Pnt, gp_Vec
-from OCP.TopAbs import TopAbs_FORWARD
+from OCP.TopAbs import TopAbs_FORWARD, TopAbs_VERTEX, TopAbs_WIRE
 from OCP.TopoDS import TopoDS, TopoDS_Shell, TopoDS_Solid
 
 from geomgen.core.profile import Contour, Profile, circle, sampled
 from geomgen.solids.reuse import reused
-from geomgen.solids.shapes import cut, wire
+from geomgen.solids.shapes import cut, faces_of, pieces_of, wire
 
 # The rim of a core stays this far from all contours and tools, in mm. Contours are sampled far more finely.
 _CORE_MARGIN, _SAMPLING = 0.1, 0.002
@@ -78,13 +78,13 @@ def cut_stack(bottom: float, layers: Sequence[Layer], tools: Sequence[Shape], re
     core = cut(stack(bottom, [_core_of(layer, far, rim) for layer in layers]), *tools)
     heights = np.array([bottom, *(layer.top for layer in layers)])
     kept, holes = [], dict[int, list[Wire]]()
-    for face in core.Faces():
-        wires = Face(face.wrapped.Oriented(TopAbs_FORWARD)).Wires()
+    for face in faces_of(core.wrapped):
+        wires = [Wire(each) for each in pieces_of(face.wrapped.Oriented(TopAbs_FORWARD), TopAbs_WIRE)]
         inner = [each for each in wires if not _is_at(each, radius)]
         if len(inner) == len(wires):
             kept.append(face)
         elif face.geomType() == "PLANE":
-            holes[int(np.abs(heights - wires[0].startPoint().z).argmin())] = inner
+            holes[int(np.abs(heights - _corner(wires[0]).Z).argmin())] = inner
     return _solid([*_faces(bottom, layers, far, holes), *kept])
 
 
@@ -101,8 +101,12 @@ def _core_of(layer: Layer, far: Mapping[_Name, np.ndarray], rim: Contour) -> Lay
     return Layer(regions, layer.top, layer.walls if regions and regions[0] is layer.regions[0] else None)
 
 
+def _corner(loop: Wire) -> Vertex:
+    return Vertex(pieces_of(loop.wrapped, TopAbs_VERTEX)[0])
+
+
 def _is_at(loop: Wire, radius: float) -> bool:
-    x, y, _ = loop.Vertices()[0].toTuple()
+    x, y, _ = _corner(loop).toTuple()
     return bool(abs(np.hypot(x, y) - radius) < _CORE_MARGIN / 2)
 
 
@@ -164,9 +168,7 @@ def _solid(faces: Iterable[Face]) -> Solid:
 def prism_walls(contour: Contour, bottom: float, top: float) -> Walls:
     prism = BRepPrimAPI_MakePrism(wire(contour, bottom).wrapped, gp_Vec(0, 0, top - bottom))
     # Swept from a wire, the faces of an anticlockwise contour look inwards.
-    return Walls(
-        Shape.cast(prism.Shape().Reversed()).Faces(), Wire(prism.FirstShape()), Wire(prism.LastShape())
-    )
+    return Walls(faces_of(prism.Shape().Reversed()), Wire(prism.FirstShape()), Wire(prism.LastShape()))
 
 
 def _contours(layer: Layer) -> Mapping[_Name, tuple[Contour, bool]]:
@@ -186,7 +188,11 @@ def _name(contour: Contour, is_hole: bool) -> _Name:
 def _flat_faces(rims: Sequence[_Rim], height: float, core_holes: Sequence[Wire]) -> list[Face]:
     """A rim inside an even number of others bounds a face, and the rims directly inside it are its holes."""
     outlines = [rim.outline for rim in rims]
-    inside = np.array([[a is not b and _encloses(b, a[0]) for b in outlines] for a in outlines], dtype=bool)
+    boxes = np.array([[*outline.min(axis=0), *outline.max(axis=0)] for outline in outlines]).reshape(-1, 4)
+    starts = np.array([outline[0] for outline in outlines]).reshape(-1, 1, 2)
+    inside: np.ndarray = np.all((boxes[:, :2] <= starts) & (starts <= boxes[:, 2:]), axis=-1)
+    for a, b in np.argwhere(inside).tolist():
+        inside[a, b] = a != b and _encloses(outlines[b], outlines[a][0])
     depths = inside.sum(axis=-1)
     plane = gp_Pln(gp_Pnt(0, 0, height), gp_Dir(0, 0, 1))
     round_core = [i for i, outline in enumerate(outlines) if core_holes and _encloses(outline, np.zeros(2))]
@@ -204,8 +210,4 @@ def _flat_faces(rims: Sequence[_Rim], height: float, core_holes: Sequence[Wire])
 
 
 def _encloses(polygon: np.ndarray, point: np.ndarray) -> bool:
-    x, y = polygon.T
-    if not (x.min() <= point[0] <= x.max() and y.min() <= point[1] <= y.max()):
-        return False
-    spokes = x - point[0] + 1j * (y - point[1])
-    return bool(abs(np.angle(np.roll(spokes, -1) / spokes).sum()) > np.pi)
+    return bool(shapely.contains_xy(shapely.polygons(polygon), *point))

@@ -13,6 +13,7 @@ import numpy as np
 
 from geomgen.core.calculation import Formula
 from geomgen.core.digits import round_up
+from geomgen.core.splines import spline_through
 from geomgen.core.transforms import Array, Points
 
 # The finished spline keeps within this many mm of the true profile.
@@ -161,7 +162,8 @@ def finished_lobe(gearing: Gearing) -> Lobe:
     effort = np.append(0, np.cumsum(lengths / lengths.sum() + turns / turns.sum()))
     for count in _SPLINE_POINTS:
         points = gearing.profile(np.interp(np.linspace(0, effort[-1], count), effort, dense))
-        gaps = gaps_to_pins(gearing, _along_spline(points))
+        curve = spline_through(points)
+        gaps = gaps_to_pins(gearing, curve.at(curve.divided(4)))
         if np.abs(gaps - gearing.clearance).max() <= PROFILE_TOLERANCE / 2:
             break
     return Lobe(points, float(gaps.min()), float(gaps.max()))
@@ -177,15 +179,3 @@ def gaps_to_pins(gearing: Gearing, points: Points) -> Array:
         reach *= 2 / (samples - 1)
     gaps: Array = distances.min(axis=1) - gearing.pin_radius
     return gaps
-
-
-def _along_spline(points: Points) -> Points:
-    """Four points in each span of the cubic that `spline_curve` makes, found without the import of scipy."""
-    chords = np.append(0, np.cumsum(np.abs(np.diff(points))))
-    knots = 2 * chords / chords[-1] - 1
-
-    def basis(at: Array) -> Array:
-        return np.hstack([np.vander(at, 4), np.abs(at[:, None] - knots[2:-2]) ** 3])
-
-    between = np.interp(np.arange(0, len(points) - 0.9, 0.25), np.arange(len(points)), knots)
-    return np.asarray(basis(between) @ np.linalg.solve(basis(knots), points), dtype=np.complex128)
