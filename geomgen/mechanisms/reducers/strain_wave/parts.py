@@ -1,5 +1,7 @@
 """The toothed parts: flexsplines and circular splines."""
 
+from functools import partial
+
 import numpy as np
 
 from geomgen.core.features import Feature
@@ -7,14 +9,14 @@ from geomgen.core.model import Flex, Part
 from geomgen.core.profile import Profile, circle
 from geomgen.core.transforms import Points
 from geomgen.elements.features import shaft_surface
+from geomgen.mechanisms.reducers.common.wave.bent_meshes import toothed_ring_mesh
 from geomgen.mechanisms.reducers.common.wave.bent_solids import toothed_ring
 from geomgen.mechanisms.reducers.common.wave.casing import Casing
 from geomgen.mechanisms.reducers.common.wave.gear_parts import bending_wall, cup_features, wheel_colours
 from geomgen.mechanisms.reducers.common.wave.line import Wave, outline
 from geomgen.mechanisms.reducers.common.wave.sections import Band, cup_section
 from geomgen.mechanisms.reducers.strain_wave.gear import CUP_NAMES, SPLINE_NAMES, Gear
-
-# The range of the teeth's profile tolerance, in mm.
+from geomgen.solids.own_meshes import meshed_by
 
 
 def band_of(gear: Gear, index: int) -> Band:
@@ -68,7 +70,10 @@ def circular_spline(gear: Gear, casing: Casing, index: int) -> Part:
     outside, middle, arcs = casing.outside(screws), gear.cups[index].middle, gear.meshings[index].gap.ring()
     span = middle - gear.band_spacing / 2, middle + gear.band_spacing / 2
     profile = Profile(circle(outside), (outline(arcs), *screws.contours()))
-    solid = toothed_ring(outside, arcs, screws.contours(), *span)
+    solid = meshed_by(
+        toothed_ring(outside, arcs, screws.contours(), *span),
+        partial(toothed_ring_mesh, profile, gear.circular_teeth, span),
+    )
     features = (
         teeth_feature(gear, gear.circular_teeth, *span),
         shaft_surface("outside", outside, "h6", *span),

@@ -8,15 +8,18 @@ from manifold3d import triangulate
 from numpy.typing import NDArray
 
 from geomgen.core.mesh import Mesh
-from geomgen.core.profile import Contour, sampled
+from geomgen.core.profile import Contour, Profile, sampled
 from geomgen.core.transforms import Array, Points
-from geomgen.mechanisms.reducers.common.wave.line import Wave, along_arcs
+from geomgen.mechanisms.reducers.common.wave.line import ORDERS, Wave, along_arcs
 from geomgen.mechanisms.reducers.common.wave.sections import Band, Station, traced
 
 Indices = NDArray[np.int64]
 
 # The share of the tolerance that goes to the chords round a ring. The rest goes to those of its section.
 _ROUND_SHARE = 0.5
+
+# The share of the tolerance to which a rigid ring's chords are cut, as those of other prisms are.
+_CHORD_SHARE = 0.9
 
 
 class BentMesh:
@@ -34,80 +37,136 @@ class BentMesh:
         holes: Sequence[Contour] = (),
         band: Band | None = None,
     ) -> None:
-        self._wave, self._neutral, self._band = wave, neutral, band
-        self._bends = sorted({station.bend for station in stations})
         # A chord between two angles is stretched, and more curved, on a crest.
-        stretch = (1 + wave.waves * wave.swing * self._bends[-1]) ** 2
+        stretch = (1 + wave.waves * wave.swing * max(station.bend for station in stations)) ** 2
         radius = max(station.radius * (stretch if station.bend else 1) for station in stations)
         count = max(math.ceil(math.pi * math.sqrt(radius / (2 * _ROUND_SHARE * tolerance))), 24)
         rest = (1 - _ROUND_SHARE) * tolerance
         # The two triangles of a twisted cell miss it by a quarter of the twist.
         rows = math.ceil(wave.waves * wave.crest * math.tau / count / (4 * rest)) or 1
-        self._radii, self._heights, places = np.array(traced(stations, rest, rows)).T
-        self._angles = np.arange(count) * math.tau / count
-        # Between two stations the wall is straight, so each ring is a blend of their two waves.
-        numbers = np.arange(len(stations))
-        self._weights = [
-            np.reshape(np.interp(places, numbers, [station.bend == bend for station in stations]), (-1, 1))
-            for bend in self._bends
-        ]
+        radii, heights, places = np.array(traced(stations, rest, rows)).T
         grid = np.arange(len(places) * count).reshape(-1, count)
         if not band:
             grid[-1] = grid[0]
+        points = [_raised(np.outer(radii, _turns(count)), heights[:, None])]
+        bending = (np.interp(places, range(len(stations)), [each.bend for each in stations]) != 0) & (
+            radii > 0
+        )
+        rings = [
+            (grid[bending], _bent_rings(wave, neutral, stations, radii[bending], places[bending], count))
+        ]
 
-        drilled = [int(np.searchsorted(places, i)) for i, station in enumerate(stations) if station.drilled]
-        circles = [sampled(contour, tolerance) @ (1, 1j) for contour in holes]
-        self._drilled = np.empty((0, 3))
-        if circles:
-            drilled.sort(key=lambda row: -self._heights[row])
-            self._drilled = _raised(np.array([np.concatenate(circles)] * 2), self._heights[drilled][:, None])
-        if band:
-            arcs = band.arcs(wave, 0.0)
-            sags = np.abs(arcs[..., 1] - (arcs[..., 0] + arcs[..., 2]) / 2).max(axis=(0, 1))
-            # A half circle needs 1.11 times the pieces that its sag alone suggests.
-            counts = np.maximum(np.ceil(1.12 * np.sqrt(sags / tolerance)), 1)
-            self._shares = [np.arange(count) / count for count in counts]
-
-        vertices = self._vertices(wave.resting, 0.0)
         faces, mouths = [], {}
-        if circles:
-            starts = np.cumsum([len(points) for points in circles])[:-1]
-            ends = grid.size + np.arange(len(self._drilled)).reshape(2, -1)
+        if holes:
+            drilled = [int(np.searchsorted(places, i)) for i, each in enumerate(stations) if each.drilled]
+            drilled.sort(key=lambda row: -heights[row])
+            circles = [sampled(contour, tolerance) @ (1, 1j) for contour in holes]
+            points.append(_raised(np.array([np.concatenate(circles)] * 2), heights[drilled][:, None]))
+            starts = np.cumsum([len(circle) for circle in circles])[:-1]
+            ends = grid.size + np.arange(len(points[-1])).reshape(2, -1)
             mouths = {row: np.split(end, starts) for row, end in zip(drilled, ends, strict=True)}
             faces += [_strips(top[None], bottom[None]) for top, bottom in zip(*mouths.values(), strict=True)]
+        if band:
+            resting, bent = _teeth(wave, band, tolerance)
+            teeth = sum(map(len, points)) + np.arange(bent.size).reshape(bent.shape)
+            points.append(_raised(resting, np.array(band.heights)[:, None, None]))
+            # Like points of all the teeth make a ring.
+            rings.append((np.vstack(list(teeth.swapaxes(1, 2))), np.vstack(list(bent.swapaxes(1, 2)))))
+
+        vertices = np.vstack(points)
         for row in range(1, len(grid)):
-            inner, outer = sorted((row - 1, row), key=lambda each: self._radii[each])
-            if self._radii[inner] and row not in mouths:
+            inner, outer = sorted((row - 1, row), key=lambda each: radii[each])
+            if radii[inner] and row not in mouths:
                 faces.append(_strips(grid[row - 1 : row], grid[row : row + 1]))
-            elif self._radii[outer]:
+            elif radii[outer]:
                 flat = _flat(vertices, grid[outer], [grid[inner], *mouths[row]] if row in mouths else [])
                 faces.append(flat if inner == row else flat[:, ::-1])
         if band:
-            teeth = np.arange(grid.size + len(self._drilled), len(vertices)).reshape(len(band.heights), -1)
-            faces += [_flat(vertices, teeth[-1], [grid[0]]), _flat(vertices, teeth[0], [grid[-1]])[:, ::-1]]
-            faces.append(_strips(teeth[:-1], teeth[1:]))
-        self._used, corners = np.unique(np.vstack(faces), return_inverse=True)
-        self._faces = corners.reshape(-1, 3)
+            loops = teeth.reshape(len(teeth), -1)
+            faces += [_flat(vertices, loops[-1], [grid[0]]), _flat(vertices, loops[0], [grid[-1]])[:, ::-1]]
+            faces.append(_strips(loops[:-1], loops[1:]))
+        corners = np.vstack(faces)
+        used = np.bincount(corners.ravel(), minlength=len(vertices)) > 0
+        numbers = np.cumsum(used) - 1
+        self.resting = Mesh(vertices[used], numbers[corners])
+        self._rings = [(numbers[own].ravel(), _Rings(bent, wave.waves)) for own, bent in rings]
 
     def at(self, lead: float) -> Mesh:
         """With the crest `lead` radians ahead of the part's +X."""
-        return Mesh(self._vertices(self._wave, lead)[self._used], self._faces)
+        vertices = self.resting.vertices.copy()
+        plan = vertices[:, :2].view(complex)[:, 0]
+        for numbers, rings in self._rings:
+            plan[numbers] = rings.at(lead).ravel()
+        return Mesh(vertices, self.resting.faces)
 
-    def _vertices(self, wave: Wave, lead: float) -> Array:
-        rings = np.zeros((len(self._radii), len(self._angles)), dtype=complex)
-        for bend, weights in zip(self._bends, self._weights, strict=True):
-            scaled = wave.scaled(bend)
-            rows = np.flatnonzero(weights)
-            rings[rows] += weights[rows] * scaled.point(
-                scaled.under(self._angles - lead, self._neutral), self._radii[rows, None]
-            )
-        found = [_raised(rings * np.exp(1j * lead), self._heights[:, None]), self._drilled]
-        if self._band:
-            arcs = self._band.arcs(wave, lead) * np.exp(1j * lead)
-            pieces = [along_arcs(arcs[:, :, i], shares) for i, shares in enumerate(self._shares)]
-            outlines = np.concatenate(pieces, axis=-1).reshape(len(arcs), -1)[list(self._band.slices)]
-            found.append(_raised(outlines, np.array(self._band.heights)[:, None]))
-        return np.vstack(found)
+
+class _Rings:
+    """Rows of points that are evenly spaced when round, given with the crest on +X.
+
+    As the wave passes, every point of a row makes the same movement, each a little later than the last. So one
+    pose shows the whole movement, and its Fourier series gives any other pose.
+    """
+
+    def __init__(self, points: Points, waves: int) -> None:
+        count, harmonics = points.shape[1], waves * ORDERS
+        self._harmonics = harmonics[2 * np.abs(harmonics) < count]
+        self._basis = _turns(count)[np.outer(1 + self._harmonics, range(count)) % count]
+        self._terms = points @ self._basis.conj().T / count
+
+    def at(self, lead: float) -> Points:
+        points: Points = (self._terms * np.exp(-1j * lead * self._harmonics)) @ self._basis
+        return points
+
+
+def toothed_ring_mesh(profile: Profile, teeth: int, span: tuple[float, float], tolerance: float) -> Mesh:
+    """Of a rigid ring. Its contours run anticlockwise, and its first hole has so many like teeth."""
+    bore, *drilled = profile.holes
+    tooth, outside, *circles = (
+        sampled(each, _CHORD_SHARE * tolerance) @ (1, 1j)
+        for each in (bore[: len(bore) // teeth], profile.outer, *drilled)
+    )
+    outlines = [outside, np.outer(_turns(teeth), tooth).ravel(), *circles]
+    plan = np.concatenate(outlines)
+    vertices = _raised(np.array([plan, plan]), np.array(span)[:, None])
+    outer, *holes = np.split(np.arange(len(plan)), np.cumsum([len(each) for each in outlines])[:-1])
+    flat = _flat(vertices, outer, holes)
+    walls = [_strips(loop[None], loop[None] + len(plan)) for loop in (outer, *(hole[::-1] for hole in holes))]
+    return Mesh(vertices, np.vstack([flat[:, ::-1], flat + len(plan), *walls]))
+
+
+def _turns(count: int) -> Points:
+    return np.exp(1j * math.tau * np.arange(count) / count)
+
+
+def _bent_rings(
+    wave: Wave, neutral: float, stations: Sequence[Station], radii: Array, places: Array, count: int
+) -> Points:
+    """With the crest on +X. Between two stations the wall is straight, so each ring is a blend of their two waves."""
+    rings, angles = np.zeros((len(radii), count), dtype=complex), np.arange(count) * math.tau / count
+    for bend in sorted({station.bend for station in stations}):
+        weights = np.interp(places, range(len(stations)), [station.bend == bend for station in stations])
+        rows, scaled = np.flatnonzero(weights), wave.scaled(bend)
+        rings[rows] += weights[rows, None] * scaled.point(scaled.under(angles, neutral), radii[rows, None])
+    return rings
+
+
+def _teeth(wave: Wave, band: Band, tolerance: float) -> list[Points]:
+    """The points (heights, teeth, n) of a band: at rest, and with the crest on +X."""
+    resting, bent = (band.arcs(each, 0.0)[list(band.slices)] for each in (wave.resting, wave))
+    start, via, end = np.moveaxis(bent, -1, 0)
+    # A half circle needs 1.11 times the pieces that its sag alone suggests.
+    sags = 1.12**2 * np.abs(via - (start + end) / 2).max(axis=(0, 1))
+    # A flank twists where its direction changes from one height to the next, which is most at an end of its arc.
+    chords, half = end - start, np.angle((end - via) / (via - start))
+    turns = np.abs(np.angle(chords[1:] / chords[:-1])) + np.abs(np.diff(half, axis=0))
+    lengths = np.abs(via - start) + np.abs(end - via)
+    twists = (turns * np.maximum(lengths[1:], lengths[:-1]))[np.diff(band.heights) > 0].max(axis=(0, 1)) / 4
+    # In n pieces, an arc strays by its sag over n², and its twist over n.
+    counts = np.maximum(np.ceil((twists + np.sqrt(twists**2 + 4 * sags * tolerance)) / (2 * tolerance)), 1)
+    return [
+        np.concatenate([along_arcs(arcs[:, :, i], np.arange(n) / n) for i, n in enumerate(counts)], axis=-1)
+        for arcs in (resting, bent)
+    ]
 
 
 def _raised(points: Points, z: Array) -> Array:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from cadquery import Edge, Face, Shape, Shell, Solid, Vector, Wire
+from cadquery import Edge, Face, Shape, Solid, Vector, Wire
 from OCP.BRep import BRep_Builder
 from OCP.BRepBuilderAPI import (
     BRepBuilderAPI_MakeEdge,
@@ -22,17 +22,22 @@ from OCP.BRepFill import BRepFill
 from OCP.BRepPrimAPI import BRepPrimAPI_MakePrism, BRepPrimAPI_MakeRevol
 from OCP.gce import gce_MakeCirc
 from OCP.gp import gp_Ax1, gp_Dir, gp_Pln, gp_Pnt, gp_Vec
-from OCP.TopoDS import TopoDS, TopoDS_Wire
+from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL
+from OCP.TopExp import TopExp, TopExp_Explorer
+from OCP.TopoDS import TopoDS, TopoDS_Solid, TopoDS_Wire
+from OCP.TopTools import TopTools_IndexedMapOfShape
 
 from geomgen.core.profile import Contour, arc, arc_geometry, circle, moved
 from geomgen.core.transforms import Points, coordinates, pose
 from geomgen.mechanisms.reducers.common.wave.line import Wave, straight
 from geomgen.mechanisms.reducers.common.wave.sections import Band, Station
+from geomgen.solids.reuse import reused
 from geomgen.solids.shapes import placed, wire
 
 _SEWING = 1e-5
 
 
+@reused
 def bent_solid(
     wave: Wave,
     stations: Sequence[Station],
@@ -58,9 +63,10 @@ def bent_solid(
         # The flanks and the band's two ends share their edges already, which leaves only the smooth rims to be sewn.
         ends = (outlines[0], stations[-1]), (outlines[-1], stations[0])
         pieces += [*flanks, *(_flat(outline, end.z, [_fibre(wave, end)]) for outline, end in ends)]
-    return placed(_sewn(pieces), pose(turn=math.degrees(lead)))
+    return placed(_sewn(pieces), pose(turn=math.degrees(lead))) if lead else _sewn(pieces)
 
 
+@reused
 def cam_solid(wave: Wave, stations: Sequence[Station], bore: Contour) -> Shape:
     """The outside of a section from its bottom to its top, round a bore of any outline."""
     pieces = [face for start, end in pairwise(stations) for face in _swept(wave, start, end)]
@@ -69,6 +75,7 @@ def cam_solid(wave: Wave, stations: Sequence[Station], bore: Contour) -> Shape:
     return _sewn([*pieces, _wall(wire(bore, ends[0].z), ends[1].z - ends[0].z)])
 
 
+@reused
 def toothed_ring(diameter: float, arcs: Points, holes: Sequence[Contour], bottom: float, top: float) -> Shape:
     """A rigid ring round a chain of arcs."""
     inside = [_arc_wire(arcs, bottom), *(wire(hole, bottom) for hole in holes)]
@@ -159,4 +166,13 @@ def _sewn(pieces: Sequence[Shape]) -> Shape:
     for piece in pieces:
         sewing.Add(piece.wrapped)
     sewing.Perform()
-    return Solid.makeSolid(Shell(Shape.cast(sewing.SewedShape()).Shells()[0].wrapped))
+    shell = TopExp_Explorer(sewing.SewedShape(), TopAbs_SHELL).Current()
+    # Sewing turns all faces the same way, but that may be inward. Each of these parts has a flat top, which shows it.
+    flats = [piece for piece in pieces if isinstance(piece, Face) and piece.geomType() == "PLANE"]
+    top = max(flats, key=lambda flat: flat.positionAt(0.0, 0.0).z)
+    TopExp.MapShapes_s(shell, TopAbs_FACE, faces := TopTools_IndexedMapOfShape())
+    sewn_top = Face(faces.FindKey(faces.FindIndex(sewing.Modified(top.wrapped))))
+    builder, solid = BRep_Builder(), TopoDS_Solid()
+    builder.MakeSolid(solid)
+    builder.Add(solid, shell if sewn_top.normalAt(0.0, 0.0)[0].z > 0 else shell.Reversed())
+    return Solid(solid)

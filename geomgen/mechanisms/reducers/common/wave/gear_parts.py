@@ -20,6 +20,7 @@ from geomgen.mechanisms.reducers.common.wave.line import outline
 from geomgen.mechanisms.reducers.common.wave.motion import lead
 from geomgen.mechanisms.reducers.common.wave.sections import Band, Station, cam_section, ring_section, stepped
 from geomgen.solids import colours
+from geomgen.solids.own_meshes import meshed_by
 from geomgen.solids.shapes import cut, revolve
 from geomgen.standards.materials import BEARING_STEEL
 
@@ -51,7 +52,18 @@ def bending_wall(
         lru_cache(1)(lambda angle: bent_solid(gear.wave, stations, holes, band, lead(gear, angle))),
         lambda angle, tolerance: checked(tolerance).at(lead(gear, angle)),
     )
-    return bent_solid(gear.wave.resting, stations, holes, band), flex
+    return _as_made(gear, stations, holes, band), flex
+
+
+def _as_made(
+    gear: WaveGear, stations: Sequence[Station], holes: Sequence[Contour] = (), band: Band | None = None
+) -> Shape:
+    """The round solid of a part that bends."""
+    wave = gear.wave.resting
+    return meshed_by(
+        bent_solid(wave, stations, holes, band),
+        lambda tolerance: BentMesh(wave, wave.radius, stations, tolerance, holes, band).resting,
+    )
 
 
 def cup_features(casing: Casing, cup: Cup, allowance: float) -> list[Feature]:
@@ -71,10 +83,7 @@ def wheel_colours(gear: WaveGear) -> tuple[str, str]:
 
 def bearing_ring(gear: WaveGear, outer: bool) -> Part:
     which = "outer" if outer else "inner"
-    solid, designation = (
-        bent_solid(gear.wave.resting, ring_section(gear, outer)),
-        f"{_bearing_name(gear)}: {which} ring",
-    )
+    solid, designation = _as_made(gear, ring_section(gear, outer)), f"{_bearing_name(gear)}: {which} ring"
     return Part(f"flexible_bearing_{which}_ring", solid, BEARING_STEEL, colours.BEARING, designation)
 
 

@@ -12,7 +12,7 @@ from geomgen.core.profile import Contour, arc, contour, line
 from geomgen.core.transforms import Array, Points, coordinates
 
 # Orders of the Bessel series. For any swing that a steel ring survives, the next is below 1e-12.
-_ORDERS = np.arange(-7, 8)
+ORDERS = np.arange(-7, 8)
 
 # The solids follow the wave in true arcs, which stray from it by at most this, in mm.
 ARC_ERROR = 2e-4
@@ -66,7 +66,7 @@ class Wave:
 
     def point(self, angle: ArrayLike, radius: ArrayLike) -> Points:
         """On the fibre of a radius, along the normal at an angle of the neutral line."""
-        harmonics = 1 + self.waves * _ORDERS
+        harmonics = 1 + self.waves * ORDERS
         line = np.exp(1j * np.multiply.outer(np.asarray(angle, dtype=float), harmonics)) @ self._terms
         points: Points = line + (np.asarray(radius) - self.radius) * self.normal(angle)
         return points
@@ -125,8 +125,8 @@ class Wave:
     def _terms(self) -> Array:
         """The tangent is exp(i·swing·sin(waves·angle)) times the round one. Its series integrates term by term."""
         turn = np.linspace(0, math.tau, 32, endpoint=False)
-        bessel = np.cos(self.swing * np.sin(turn) - np.outer(_ORDERS, turn)).mean(axis=1)
-        terms: Array = self.radius * bessel / (1 + self.waves * _ORDERS)
+        bessel = np.cos(self.swing * np.sin(turn) - np.outer(ORDERS, turn)).mean(axis=1)
+        terms: Array = self.radius * bessel / (1 + self.waves * ORDERS)
         return terms
 
 
