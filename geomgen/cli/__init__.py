@@ -13,6 +13,8 @@ from geomgen.core.kernel import load_sooner
 def main() -> None:
     # The arrays are small, so BLAS threads only cost time, and the cores go to worker processes.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Pydantic would search every installed package for plugins, and geomgen wants none.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A redirected stream on Windows is in a legacy code page, which lacks ⌀ and most alphabets.

@@ -142,5 +142,5 @@ class RockerLayout(Layout):
 def _smoothest(shortest: Rocker) -> Rocker:
     """The layout whose lever gives the lowest pressure angle. That lever is no shorter than this layout's."""
     levers = np.round(np.linspace(shortest.lever, max(0.85 * shortest.pivot_radius, shortest.lever), 12))
-    rockers = [replace(shortest, lever=float(lever)) for lever in np.unique(levers)]
+    rockers = [replace(shortest, lever=float(lever)) for lever in dict.fromkeys(levers)]
     return min(rockers, key=lambda rocker: synthesised(rocker, 25).pressure_angles.max())
