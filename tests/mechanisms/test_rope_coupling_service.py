@@ -195,3 +195,13 @@ def test_the_steel_parts_lower_the_stiffness_of_a_plain_coupling_by_a_tenth_or_s
     """This is the range to which the assumed stiffness of the seats is fitted, so it validates nothing."""
     sheet = geomgen.calculate(geomgen.RopeCoupling(**PLAIN_PUMP))
     assert 0.10 < 1 - sheet["torsional_stiffness"] / sheet["rope_torsional_stiffness"] < 0.16
+
+
+def test_ratings_of_zero_are_explained():
+    def about_zero(sheet):
+        return [warning for warning in sheet.warnings if re.search(r" (is|of) 0\b", warning)]
+
+    overloaded = geomgen.calculate(starter("rope-coupling", torque=900, rope_diameter=5))
+    assert overloaded["max_speed"] == overloaded["allowable_misalignment"] == 0
+    assert len(about_zero(overloaded)) == 2
+    assert about_zero(geomgen.calculate(starter("rope-coupling"))) == []

@@ -111,19 +111,23 @@ def write_installed(
         id="shaft_twist",
     )
 
-    def ripple(title: str, symbol: str, lead: float, tolerance: float, id: str) -> None:
+    def ripple(lead: float, tolerance: float) -> float:
         timings = map(math.radians, (lead - far - tolerance, lead - near + tolerance))
+        return run.with_errors(*timings, swing=steps["w_e"])
+
+    def write_ripple(title: str, symbol: str, value: float, id: str) -> None:
         steps.solved(
             title,
             symbol,
-            run.with_errors(*timings, swing=steps["w_e"]),
+            value,
             "",
             equation=f"{symbol} == 2 * (v_max - v_min) / (v_max + v_min)",
             method="the chain's speed through one tooth, at both timing limits and with the speed variation $w_e$",
             id=id,
         )
 
-    ripple("Non-uniformity as installed", "delta_i", 0.0, tolerance, "installed_nonuniformity")
+    installed, timed = ripple(0.0, tolerance), ripple((near + far) / 2, _SETTING)
+    write_ripple("Non-uniformity as installed", "delta_i", installed, "installed_nonuniformity")
     if far > KEYWAYS:
         advice += " A larger sprocket_shaft_diameter twists less."
     steps.check("nonuniformity", "The corrector reduces the ripple", "delta_i <= delta_0", advice)
@@ -134,13 +138,15 @@ def write_installed(
         if flange
         else f"replace the key of the {hub} with a stepped key, whose step is $e_t$ times the error."
     )
+    if timed >= installed:
+        remedy += " In this design the setting does not lower the ripple, so use it only as a check."
     steps.section(
         "Setting the timing",
         "With the chain taut, turn the input forwards to its place on the assembly drawing, where a link lies flat "
         "on the sprocket. Lay a level on the two joints of that link: the leading one must be lower than the other "
         f"by $h_t$, measured from the direction of the strand. If it is not, {remedy}",
     )
-    lead = steps.given(
+    steps.given(
         "Lead that offsets the twist",
         "theta_m",
         (near + far) / 2,
@@ -154,10 +160,8 @@ def write_installed(
         steps.given("Diameter of the shaft", "d_s", machine.head.diameter, "mm", CONSTRUCTION)
         steps.step("Step of the key for each mm of error in that drop", "e_t = d_s / (2 * p)", "")
         steps.step("Largest step that can be needed", "e_max = d_s / 2 * rad(f_t + theta_m)", "mm")
-    setting = steps.given(
-        "Error of the setting, either way", "f_m", _SETTING, "°", assumed("a machinist's level")
-    )
-    ripple("Non-uniformity after that setting", "delta_s", lead, setting, "timed_nonuniformity")
+    steps.given("Error of the setting, either way", "f_m", _SETTING, "°", assumed("a machinist's level"))
+    write_ripple("Non-uniformity after that setting", "delta_s", timed, "timed_nonuniformity")
     sheet.include(steps)
 
 

@@ -61,6 +61,10 @@ class Allowables:
             f"max(u_j({symbol})) <= 1",
             "The secant method, applied to the utilisation u of each check",
         )
+        if value == 0:
+            self.sheet.warn(
+                "An allowable misalignment of 0 means that a check fails even without that misalignment."
+            )
         return self.sheet.solved(
             f"Allowable {what}", symbol, value, unit, equation=equation, method=method, id=id
         )

@@ -69,7 +69,8 @@ def write_ratings(
     greatest = steps.step("Maximum torque", f"T_Kmax = {least}", "N·m", id="max_torque")
     steps.step("Rated torque, at the service factor", "T_KN = T_Kmax / K_A", "N·m", id="rated_torque")
     least = _write_limits(steps, "Speed limit for", "n", "rpm", limits)
-    steps.step("Maximum speed", f"n_max = {least}", "rpm", id="max_speed")
+    if steps.step("Maximum speed", f"n_max = {least}", "rpm", id="max_speed") == 0:
+        steps.warn("The maximum speed is 0, because the specified torque alone overloads a part.")
     whole, why = (
         sum(bodies, Body()),
         derived("the parts are treated as rings and cylinders; the keys of the shafts are not included"),
