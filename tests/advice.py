@@ -3,6 +3,8 @@
     python -m tests.advice [KIND ...] [--seeds 100] [--first 0] [--repeats 6]
 
 Advice is wrong if its check gets worse, if a value that it gives is refused, or if it names what is not there.
+Advice to change a key is followed both ways, and is wrong if both make the check worse. A key that a check
+is said to depend on must move it.
 """
 
 import argparse
@@ -86,8 +88,6 @@ def steps_of(sheet, scope, hint):
         return [{slot.path: None for slot in named}]
     if hint.values:
         return [{named[0].path: value} | along(scope, hint) for value in advised(hint)]
-    if hint.way == "any":
-        return []
     factors = [factor if hint.way == "up" else 1 / factor for factor in FACTORS]
     steps = [{slot.path: value for slot in named if (value := moved(slot, factor))} for factor in factors]
     if hint.keys == ("flexible_diameter", "rigid_diameter"):
@@ -107,14 +107,17 @@ def advised(hint):
 
 
 def ways_to_follow(sheet, check):
-    """Each as what it is, whether it gives values, and its changes."""
+    """Each as what it is, whether it gives values, and its changes: one list, or two if either way may be right."""
     scope, holder = scope_of(sheet.design, check)
     for hint in hints_in(check.advice, keys_of(type(holder))):
-        steps = steps_of(sheet, scope, hint)
+        ways = ("up", "down") if hint.way in ("any", "related") else (hint.way,)
+        paths = [steps_of(sheet, scope, hint._replace(way=way)) for way in ways]
         if hint.keys == ("speed",) and "change power with it" in check.advice:
             power = sheet.design.power / sheet.design.speed
-            steps = [step | {("power",): power * float(step["speed",])} for step in steps]
-        yield f"{' '.join(hint.keys)} {hint.way}", bool(hint.values), steps
+            paths = [
+                [step | {("power",): power * float(step["speed",])} for step in steps] for steps in paths
+            ]
+        yield f"{' '.join(hint.keys)} {hint.way}", bool(hint.values), paths
     machine = machine_of(sheet.design)
     if "materials" in check.advice:
         parts = parts_advised(machine, check)
@@ -123,10 +126,10 @@ def ways_to_follow(sheet, check):
         else:
             chosen = {part: stronger_materials(machine, part, check) for part in parts}
         step = {("materials", part): ladder[-1] for part, ladder in chosen.items() if ladder}
-        yield "materials", False, [step] * bool(step)
+        yield "materials", False, [[step] * bool(step)]
     if named := re.search(r"name ([A-Z\d][^,]*?) in bearings", check.advice):
         part = check.id.removesuffix("_speed")
-        yield "bearings set", True, [{("bearings", part): named[1]}]
+        yield "bearings set", True, [[{("bearings", part): named[1]}]]
 
 
 def worsening(before, after):
@@ -151,26 +154,45 @@ def check_faults(kind, keys, sheet, followed, repeats=math.inf):
         named = re.search(r"material for (\w+) in materials", check.advice)
         if named and not any(part.rstrip("_*") == named[1] for part in machine_of(sheet.design).made_parts()):
             yield f"{check.id}: names {named[1]}, which is no part"
-        for what, has_values, steps in ways_to_follow(sheet, check):
-            if not steps or followed[check.id, what] >= repeats:
+        for what, has_values, paths in ways_to_follow(sheet, check):
+            if not any(paths) or followed[check.id, what] >= repeats:
                 continue
             followed[check.id, what] += 1
-            worse = []
-            for step in steps:
-                if isinstance(outcome := after(step), Exception):
-                    if has_values:
-                        yield f"{check.id}: {what}: {step} is refused: {outcome}"
-                    continue
-                now = next((each for each in outcome.checks if each.id == check.id), None)
-                if now and worsening(check, now) > WORSE:
-                    worse.append(
-                        f"{step} takes {check.value:.4g}/{check.limit:.4g} to {now.value:.4g}/{now.limit:.4g}"
-                    )
-                elif not has_values and not (worse and now and worsening(check, now) >= 0):
-                    worse = []
-                    break
-            if worse:
-                yield f"{check.id}: {what}: {worse[0]}"
+            if what.endswith(" related"):
+                faults = [no_effect(check, [step for steps in paths for step in steps], after)]
+            else:
+                faults = [fault_along(check, steps, has_values, after) for steps in paths if steps]
+            if all(faults):
+                yield f"{check.id}: {what}: {', and '.join(faults)}"
+
+
+def no_effect(check, steps, after):
+    """A fault if the check is the same after each of these changes, though none is refused."""
+    for step in steps:
+        if isinstance(outcome := after(step), Exception):
+            return None
+        now = next((each for each in outcome.checks if each.id == check.id), None)
+        if not now or (now.value, now.limit) != (check.value, check.limit):
+            return None
+    return "no change of it has any effect"
+
+
+def fault_along(check, steps, has_values, after):
+    """What is wrong with these changes, if anything. `after` gives the outcome of one."""
+    worse = []
+    for step in steps:
+        if isinstance(outcome := after(step), Exception):
+            if has_values:
+                return f"{step} is refused: {outcome}"
+            continue
+        now = next((each for each in outcome.checks if each.id == check.id), None)
+        if now and worsening(check, now) > WORSE:
+            worse.append(
+                f"{step} takes {check.value:.4g}/{check.limit:.4g} to {now.value:.4g}/{now.limit:.4g}"
+            )
+        elif not has_values and not (worse and now and worsening(check, now) >= 0):
+            return None
+    return next(iter(worse), None)
 
 
 def refusal_faults(kind, keys, error, followed):

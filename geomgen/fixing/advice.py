@@ -2,6 +2,7 @@
 
 The search tries these first, and a test follows each of them. So advice keeps to a few forms: "raise a or b",
 "use a smaller a and b", "a = true", "set a to 12", "leave a out" and, in a refusal, "use at least 12".
+Where a key has a best value, which the design may be at already, the advice only says "it depends on a".
 """
 
 import re
@@ -9,7 +10,7 @@ from collections.abc import Collection, Iterator
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-Way = Literal["up", "down", "any", "set", "out", "at least", "at most", "more than", "less than"]
+Way = Literal["up", "down", "any", "related", "set", "out", "at least", "at most", "more than", "less than"]
 
 _UP = "raise|widen|lengthen|larger|greater|more|higher|longer|heavier|thicker"
 _DOWN = "lower|shorten|smaller|fewer|less|shorter|thinner"
@@ -96,6 +97,8 @@ def _placed_hints(text: str, keys: frozenset[str]) -> Iterator[tuple[int, Hint]]
             )
         if re.match(r",? or leave (it|that) out", text[each.end() :]):
             yield each.end(), Hint(meant(each[2]), "out")
+    for each in re.finditer(rf"\bdepends? on ({names})", text):
+        yield from ((each.start(), Hint((key,), "related")) for key in meant(each[1]))
     setting = (
         rf"(?:\bset ({name}) to (?:one of )?|\b({name}) = )((?:{_VALUE})(?:(?:,| or) {_NUMBER}\b(?! \w+_))*)"
     )

@@ -176,7 +176,7 @@ class Levers:
             for group in () if self._conceding else self._groups:
                 if len(group) > 1 and first.path in group:
                     yield self._scaling(group, hint.way == "up")
-        elif hint.way == "any":
+        elif hint.way in ("any", "related"):
             yield from self._either_way(first)
         elif hint.way == "out":
             yield from (

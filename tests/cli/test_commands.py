@@ -49,7 +49,7 @@ def test_calc_says_what_fails_and_what_to_change(paper):
     assert invoke("calc", paper)[0] == 0
     status, output, _ = invoke("calc", paper, "--set", "mounting_angle=33")
     assert status == 1
-    assert "(sleeve_gap): -2.079 mm, must be at least 1 mm\n    Change mounting_angle" in output
+    assert "(sleeve_gap): -2.079 mm, must be at least 1 mm\n    The gap depends on mounting_angle" in output
 
 
 def test_each_fault_gets_one_message(paper):

@@ -8,7 +8,7 @@ import pytest
 import geomgen
 from geomgen.fixing.advice import Hint, hints_in, hints_in_refusal
 from geomgen.fixing.changes import given_data
-from tests.advice import MECHANISMS, check_faults, faults_of, refusal_faults
+from tests.advice import MECHANISMS, check_faults, faults_of, refusal_faults, troubled
 from tests.support import starter
 
 KEYS = [
@@ -41,6 +41,7 @@ SEEDS |= {"correcting-disc": (7, 9), "polygon-corrector": (0, 1, 7)}
         ("Set speed to 90 or 1.2e+03 rpm.", [Hint(("speed",), "set", ("90", "1.2e+03"))]),
         ("Try hinged = true with ropes = 4.", [Hint(("hinged",), "set", ("true",), (("ropes", "4"),))]),
         ("Use 8 fixed_teeth.", [Hint(("fixed_teeth",), "set", ("8",))]),
+        ("It also depends on rope and ropes.", [Hint(("rope",), "related"), Hint(("ropes",), "related")]),
         ("The rope is too short for its speed.", []),
     ],
 )
@@ -68,7 +69,12 @@ def test_the_advice_of_seeded_designs_works(kind):
 
 @pytest.mark.parametrize(
     ("advice", "found"),
-    [(None, ""), ("Use more output_pins.", "takes"), ("Set output_pins to 60.", "is refused")],
+    [
+        (None, ""),
+        ("Use more output_pins.", "takes"),
+        ("Set output_pins to 60.", "is refused"),
+        ("It depends on ambient_temperature.", "has any effect"),
+    ],
 )
 def test_more_output_pins_would_be_found_to_be_wrong_advice(advice, found):
     design = starter("cycloidal", output_pins=20, torque=300)
@@ -77,6 +83,14 @@ def test_more_output_pins_would_be_found_to_be_wrong_advice(advice, found):
     sheet = replace(sheet, checks=(replace(check, advice=advice or check.advice),))
     faults = list(check_faults("cycloidal", given_data(design), sheet, Counter()))
     assert [found in fault for fault in faults] == [True] * bool(advice)
+
+
+def test_advice_to_change_a_key_that_is_at_its_best_is_found_to_be_wrong():
+    keys, sheet = troubled("cycloidal", 0)
+    check = next(each for each in sheet.checks if each.id == "eccentric_key_pressure" and not each.ok)
+    assert list(check_faults("cycloidal", keys, replace(sheet, checks=(check,)), Counter())) == []
+    wrong = replace(sheet, checks=(replace(check, advice="Change pin_circle."),))
+    assert len(list(check_faults("cycloidal", keys, wrong, Counter()))) == 1
 
 
 @pytest.mark.parametrize(("least", "faults"), [(None, 0), (11, 1)])

@@ -219,7 +219,7 @@ class Corrector(Element, Generic[L]):
     def _bush(self, name: str, pin: float, length: float, force: float, speed: float) -> PlainBush:
         return PlainBush(
             name=name,
-            advice="Lower chain_pull or speed, or change module.",
+            advice="Lower chain_pull or speed. The check also depends on module.",
             material=self.material(name),
             bore=pin,
             length=length,

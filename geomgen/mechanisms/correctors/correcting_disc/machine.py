@@ -204,7 +204,7 @@ class CorrectingDiscMachine(ConveyorMachine[CorrectingDisc], of=CorrectingDisc):
         clear = round_up(max(gears.pinion_radius + gears.module, shaft.bearing.diameter / 2) + self.gap)
         return choose_frame(
             name="bridge",
-            advice="Lower chain_pull, or change pinion_teeth or module.",
+            advice="Lower chain_pull. The check also depends on pinion_teeth and module.",
             bridge=True,
             held="front",
             floor=shaft.faces[0],
@@ -331,7 +331,9 @@ class CorrectingDiscMachine(ConveyorMachine[CorrectingDisc], of=CorrectingDisc):
         )
         if self.drive_loads["T_Jmax"] > 0.25 * self.loads["T_s0"]:
             cause = "Much of the force on the teeth is from the disc's inertia, which grows with its size."
-            return replace(mesh, advice=f"{cause} Lower speed, or change module or pinion_teeth.")
+            return replace(
+                mesh, advice=f"{cause} Lower speed. The check also depends on module and pinion_teeth."
+            )
         return mesh
 
     def _input_layout(self, bearing: Bearing) -> SupportedShaft:
@@ -341,7 +343,7 @@ class CorrectingDiscMachine(ConveyorMachine[CorrectingDisc], of=CorrectingDisc):
         floor, ceiling = seat.bottom - self.gap, seat.top + self.gap
         # A shaft that is left to its default is the best that has room already.
         advice = "Raise input_shaft_diameter. " * ("input_shaft_diameter" in self.design.model_fields_set)
-        advice += "Lower chain_pull or speed, or change module or pinion_teeth, which set the shaft's room."
+        advice += "Lower chain_pull or speed. The shaft's room depends on module and pinion_teeth."
         return replace(
             self.shaft("input", bearing, (floor, ceiling), advice),
             seats=(seat,),

@@ -32,7 +32,7 @@ class Towing(Element):
         # A weight creeps along the drum to keep its rope's length, which swings the rope further than the offset does.
         return BentRope(
             name="rope",
-            advice="Lower the misalignment, or change drum_diameter or rope_diameter.",
+            advice="Lower the misalignment. The check also depends on drum_diameter and rope_diameter.",
             rope=coupling.rope,
             free=max(coupling.free_length, 0.1),
             tension=self.tension,

@@ -76,7 +76,10 @@ def _write_gaps(sheet: SheetWriter, machine: RopeRollerMachine) -> None:
         "Raise roller_circle, or lower roller_diameter.",
     )
     to_roller, to_rope, to_sleeve = machine.gaps
-    advice = "Change mounting_angle (the report plots the range that works), or raise outer_pin_circle."
+    advice = (
+        "The gap depends on mounting_angle, and the report plots the range that works. "
+        "If there is none, raise outer_pin_circle."
+    )
     for id, title, symbol, gap in (
         ("anchor_gap", "Gap between an anchor and a roller", "g_a", to_roller),
         ("rope_gap", "Gap between a rope and the other sleeves and rollers", "g_r", to_rope),

@@ -54,7 +54,7 @@ class CycloidalMachine(LoadedGearing, of=Cycloidal):
             name="ring_pin_contact",
             title="Contact stress on the lobes",
             advice=self._advice(
-                "Use a larger pin_circle, less clearance or a lower torque, or change pin_diameter.",
+                "Use a larger pin_circle, less clearance or a lower torque. The check also depends on pin_diameter.",
                 "disc_width",
             ),
             materials=(self.pins.disc, self.pins.on_lobes),
@@ -150,7 +150,7 @@ class CycloidalMachine(LoadedGearing, of=Cycloidal):
         spacers = [Seat("eccentric_spacer", z - thickness / 2, z + thickness / 2, None) for z in levels]
         advice = "Use a larger pin_circle, or a lower torque or speed."
         if steps["F_c"] > 0.3 * steps["F_t"]:
-            advice = "Much of its load is the centrifugal force of the discs. Lower the speed, or change pin_circle."
+            advice = "Lower the speed. Much of its load is the discs' centrifugal force, which depends on pin_circle."
         return SupportedShaft(
             **self.shaft_fields("input", spacer="bearing_spacer"),
             advice=self._advice(advice, "input_shaft_diameter"),

@@ -38,7 +38,7 @@ from geomgen.standards.materials import ALLOY_STEEL, ALUMINIUM, BRONZE, S355
 # Two plates that are higher than this would sway on their feet, in mm.
 _TALLEST_ON_FEET = 1500.0
 
-_LARGER = "Lower the force or the speed, or change pulley_diameter."
+_LARGER = "Lower the force or the speed. The check also depends on pulley_diameter."
 _WEBS = ("input_crank", "middle_web", "front_crank")
 
 

@@ -62,7 +62,9 @@ class WaveBeltMachine(BeltRun, of=WaveBelt):
     @cached_property
     def roller(self) -> Wheel:
         geometry, face = self.geometry, self.geometry.cheek_face
-        advice = "Lower the load or the speed, or change generator_roller_diameter or belt_width."
+        advice = (
+            "Lower the load or the speed. The check also depends on generator_roller_diameter and belt_width."
+        )
         held = {"faces": (-face, face), "depth": geometry.cheek, "pressed": True, "advice": advice}
         return self.wheel(
             "generator_roller", geometry.roller, load=self.loads["N_r"], speed=self.loads["n_r"], **held
@@ -101,7 +103,7 @@ class WaveBeltMachine(BeltRun, of=WaveBelt):
             0j: self._shaft(
                 End("input", -1, self.key_turn),
                 geometry.fixed_face,
-                advice="Lower the load or the speed, or change generator_roller_diameter, which sets its room.",
+                advice="Lower the load or the speed. Its room depends on generator_roller_diameter.",
                 speed=self.design.speed,
                 collars=(Collar(-face, face),),
                 seats=(Seat("cheek", GAP - wall, -face, *cheek), Seat("cheek", face, wall - GAP, *cheek)),

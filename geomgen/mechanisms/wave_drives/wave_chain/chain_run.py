@@ -201,7 +201,7 @@ class ChainRun(DriveTrain):
         assert isinstance(self.layout, Track), "only a propulsor has a rail"
         return Rail(
             name="rail",
-            advice="Lower the load, or change chain.",
+            advice="Lower the load. The check also depends on chain.",
             track=self.layout,
             pull=pull,
             speed=self.design.speed,
@@ -212,8 +212,10 @@ class ChainRun(DriveTrain):
     @property
     def more_teeth(self) -> str:
         """How to need less tension in the slack strand."""
-        advice = "Seat more teeth: use fewer wave_links, or change fixed_teeth or generator_rollers."
-        return advice + " Or change center_distance." * (self.is_drive and self._has_own_distance)
+        advice = "Seat more teeth: use fewer wave_links. Their number also depends on fixed_teeth"
+        if self.is_drive and self._has_own_distance:
+            return f"{advice}, generator_rollers and center_distance."
+        return f"{advice} and generator_rollers."
 
     @property
     def jockey_advice(self) -> str:

@@ -210,13 +210,13 @@ class DriveTrain(WaveDriveMachine[WaveChain]):
         """Whether most of the peak pull is the load's. The rest is inertia, which grows with the machine."""
         return self.loads["K_f"] * self.loads["K_s"] * self.loads["F_t"] > 0.6 * self.loads["F"]
 
-    def _advice(self, remedy: str) -> str:
-        """How to lower the pull; and else `remedy`, which may not help where a larger machine pulls harder."""
+    def _advice(self, besides: str) -> str:
+        """How to lower the pull. The sentence `besides` is left out where a larger machine pulls harder."""
         if not self._load_governs:
             return "Much of the pull comes from the pulses, so lower speed or load_inertia."
         # More teeth on the driven sprocket lower the pull for a torque.
         by_torque = self.is_drive and self.design.chain_pull is None and self.design.power is None
-        return f"Lower the load, or {remedy}." + " Or use more driven_teeth, for a higher ratio." * by_torque
+        return f"Lower the load{', or use more driven_teeth for a higher ratio' * by_torque}. {besides}"
 
     @cached_property
     def pulsed_chain(self) -> PulsedChain:
@@ -232,7 +232,9 @@ class DriveTrain(WaveDriveMachine[WaveChain]):
     @cached_property
     def roller_chain(self) -> RollerChain:
         # At a given power a larger chain runs faster, which lowers the pressure that its joints may have.
-        advice = self._advice("use a larger chain" if self.design.power is None else "change chain")
+        advice = self._advice(
+            "Or use a larger chain." if self.design.power is None else "The check also depends on chain."
+        )
         return RollerChain(
             name="chain", advice=advice, chain=self.chain, tension=self.loads["F"], speed=self.loads["v"]
         )
@@ -256,7 +258,9 @@ class DriveTrain(WaveDriveMachine[WaveChain]):
         return LineContact(
             name="roller_contact",
             title="Contact stress on a generator roller",
-            advice=self._advice("use a larger generator_roller_diameter, or change chain"),
+            advice=self._advice(
+                "Or use a larger generator_roller_diameter. The check also depends on chain."
+            ),
             materials=(self.material("generator_roller"), ROLLER_STEEL),
             force=self.loads["N_c"],
             width=self.sizes.fixed.tooth_width,
@@ -319,9 +323,7 @@ class DriveTrain(WaveDriveMachine[WaveChain]):
         middle = (inner + sizes.cheek_face) / 2
         return SupportedShaft(
             **self.shaft_fields("input"),
-            advice=self._advice(
-                "change fixed_teeth or generator_roller_diameter, which set the shaft's room"
-            ),
+            advice=self._advice("The shaft's room depends on fixed_teeth and generator_roller_diameter."),
             bearing=bearing,
             speed=self.design.speed,
             faces=(-face, face),
@@ -342,7 +344,7 @@ class DriveTrain(WaveDriveMachine[WaveChain]):
             face = max(least_face, end + SPACER)
             return SupportedShaft(
                 **self.shaft_fields(name),
-                advice=f"Lower the load, or change {self._wheel_name}_teeth, which sets the shaft's room."
+                advice=f"Lower the load. The shaft's room depends on {self._wheel_name}_teeth."
                 if self._load_governs
                 else self.roller_chain.advice,
                 bearing=bearing,

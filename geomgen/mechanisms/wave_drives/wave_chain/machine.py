@@ -218,7 +218,7 @@ class WaveChainMachine(ChainRun, of=WaveChain):
         return first_passing(
             BoltedJoint(
                 name="sprocket_screw",
-                advice=self._advice("change fixed_teeth or chain"),
+                advice=self._advice("The check also depends on fixed_teeth and chain."),
                 thread=thread,
                 pattern=Pattern.circle(circle, count, 180 / count),
                 grip=0.75 * thread.diameter,
@@ -281,7 +281,7 @@ class WaveChainMachine(ChainRun, of=WaveChain):
             least_thickness=least,
             least_thread=self._least_thread,
             name="frame",
-            advice="Lower the load, or change chain or the numbers of teeth, which set the size and the weight.",
+            advice="Lower the load. The machine's size and weight depend on chain and fixed_teeth.",
             floor=-self.wall_face,
             ceiling=self.wall_face,
             seats=(*seats, *(() if self.is_drive else self.rail.axle_seats)),

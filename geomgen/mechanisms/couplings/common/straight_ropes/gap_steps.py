@@ -86,7 +86,8 @@ def _write_distances(sheet: SheetWriter, coupling: Coupling, loads: list[Loading
     ropes = between_ropes - 3 * offset - lean
     turn = ", through one revolution" if coupling.misalignment else ""
     advice = (
-        f"Change {angle_key} (the report plots the range that works), or use fewer ropes or thinner sleeves."
+        f"The gap depends on {angle_key}, and the report plots the range that works. "
+        "If there is none, use fewer ropes or thinner sleeves."
     )
 
     def least(
@@ -111,7 +112,7 @@ def _write_distances(sheet: SheetWriter, coupling: Coupling, loads: list[Loading
     least(
         "tail_gap", "Gap between a rope's ends and the other sleeves", "g_e", tail, "g_e == min(s_j) - d_s / 2",
         "The minimum distance from the square-cut rope, beyond its pins, to the centre of any other sleeve",
-        f"Shorten tail_length, change {angle_key}, or use fewer ropes.",
+        f"Shorten tail_length, or use fewer ropes. The gap also depends on {angle_key}.",
     )  # fmt: skip
     least(
         "rope_to_rope_gap", "Gap between ropes", "g_rr", ropes, f"g_rr == min(a_j) - d_r{share}",

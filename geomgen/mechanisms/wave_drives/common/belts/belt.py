@@ -22,7 +22,7 @@ _KEPT = 0.47  # about this fraction of a clamp screw's greatest preload is sure 
 _BENDING = Formula("Stress from bending on the smallest wheel", "sigma_b = E_b * t / D_min", "MPa")
 _OWN_MASS = Formula("Stress from the belt's own mass", "sigma_c = rho * v_c**2 / 10**6", "MPa")
 
-WIDER_BELT = "Lower the load, or change belt_width."
+WIDER_BELT = "Lower the load. The check also depends on belt_width."
 
 
 class Belt(NamedTuple):

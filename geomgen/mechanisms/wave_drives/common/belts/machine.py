@@ -208,7 +208,7 @@ class BeltMachine(SolidMachine[D], Generic[D]):
         """`room_key` is the design key that gives its spring more room."""
         take_up = TakeUp(
             name="take_up",
-            advice=f"Lower take_up_force or the speed, or change {room_key}, which sets the room for the spring.",
+            advice=f"Lower take_up_force or the speed. The room for the spring depends on {room_key}.",
             force=Named.of("F_s", self.value("take_up_force")),
             stroke=stroke,
             speed=speed,
@@ -243,7 +243,7 @@ class BeltMachine(SolidMachine[D], Generic[D]):
             max(LEAST_PLATE, 0.75 * largest),
             max(4.0, 0.75 * largest),
             name="frame",
-            advice="Lower the load, or change belt_width.",
+            advice="Lower the load. The check also depends on belt_width.",
             floor=-self.wall,
             ceiling=self.wall,
             **self.frame_materials("rear_plate", "front_plate", pillar="pillar"),
