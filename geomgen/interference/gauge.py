@@ -6,6 +6,7 @@ two prisms that are near in height. Otherwise there is one channel, which only t
 `relative` placements are those of the second piece in the first's coordinates.
 """
 
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,12 +14,13 @@ from numpy.typing import NDArray
 from shapely.affinity import affine_transform
 
 from geomgen.core.mesh import Mesh
-from geomgen.core.transforms import Array, Matrix, apply, box_corners, inverse, inverses
+from geomgen.core.transforms import Array, Matrix, box_corners, inverse, inverses
 from geomgen.interference.pieces import Piece, direction
 from geomgen.interference.planar.layers import LEVEL
 from geomgen.interference.spatial.cylinders import cylinder_gaps
-from geomgen.interference.spatial.gaps import Gap, ball_gap, signed_gap
+from geomgen.interference.spatial.gaps import Gap, ball_gaps, signed_gap
 from geomgen.interference.spatial.surface import Surface
+from geomgen.interference.spatial.turned import TurnedPair
 
 Mask = NDArray[np.bool_]
 
@@ -27,6 +29,8 @@ _PLAIN_OVERLAP = 2
 
 # After coarse meshes have settled nothing so many times in a row, parts that are apart are measured on fine ones.
 _MOST_IN_VAIN = 4
+
+_FEW_POSES = 2
 
 
 class Poses(NamedTuple):
@@ -50,6 +54,7 @@ class Gauge:
         self.first, self.second, self.tolerance = first, second, first.tolerance
         self._on_meshes: dict[bytes, tuple[Gap, bool]] = {}
         self._in_vain = 0
+        self._turned = TurnedPair(turns=(not first.flexes, not second.flexes))
 
     @property
     def slow(self) -> bool:
@@ -121,36 +126,54 @@ class Gauge:
         """
         return np.full(wanted.shape, -np.inf), np.full(wanted.shape, np.inf)
 
+    def expect(self, poses: Poses) -> None:
+        """Poses that `on_meshes` may be asked for. A ball's gaps cost far less if they are found together."""
+        if not (ball := self.second.sphere or self.first.sphere):
+            return
+        by_angle: dict[float, dict[bytes, Matrix]] = defaultdict(dict)
+        for pose in map(Poses._make, zip(*poses, strict=True)):
+            if (key := self._key(pose)) not in self._on_meshes:
+                by_angle[sum(self._angles(pose))][key] = pose.relative
+        for angle, placements in by_angle.items():
+            relative, centre = np.array([*placements.values()]), np.append(ball[0], 1.0)
+            if self.second.sphere:
+                sizes, points = ball_gaps(self.first.surface_at(angle), relative[:, :3] @ centre, ball[1])
+            else:
+                centres = inverses(relative)[:, :3] @ centre
+                sizes, points = ball_gaps(self.second.surface_at(angle), centres, ball[1])
+                points = np.einsum("nij,nj->ni", relative[:, :3, :3], points) + relative[:, :3, 3]
+            for key, size, point in zip(placements, sizes.tolist(), points, strict=True):
+                self._on_meshes[key] = Gap(size, point), False
+
     def on_meshes(
         self, pose: Poses, interest: float, far: float = 0.0, rough: bool = True, apart: bool = False
     ) -> Gap:
         """The gap at one pose if it is under `interest`, or else a lower bound, which may reach `far` past it."""
-        angles = [
-            float(pose.first_angles) * self.first.flexes,
-            float(pose.second_angles) * self.second.flexes,
-        ]
-        key = pose_key(pose.relative, self.second, *angles)
+        if (key := self._key(pose)) not in self._on_meshes:
+            self.expect(Poses(*(np.asarray(each)[None] for each in pose)))
         known, was_rough = self._on_meshes.get(key, (Gap(-np.inf, None), True))
         if (known.point is None and known.size < max(interest, 0.0) - 1e-9) or (
             known.size < -self.tolerance and was_rough > rough
         ):
-            first, second = self.first.surface_at(angles[0]), self.second.surface_at(angles[1])
-            if ball := self.second.sphere:
-                known = ball_gap(first, apply(pose.relative, ball[0]), ball[1])
-            elif ball := self.first.sphere:
-                size, point = ball_gap(second, apply(inverse(pose.relative), ball[0]), ball[1])
-                known = Gap(size, None if point is None else apply(pose.relative, point))
-            else:
-                reach = max(interest, 0.0) + far + 2 * self.tolerance
-                one = self.first.surface_near(angles[0], self.second, pose.relative, reach)
-                other = self.second.surface_near(angles[1], self.first, inverse(pose.relative), reach)
-                known = self._coarse_first(
-                    one or first, other or second, pose.relative, interest, far, rough, apart
-                )
-                if (one or other) and known.size > reach:  # what was left out may be nearer
-                    known = Gap(reach, None)
+            angles, reach = self._angles(pose), max(interest, 0.0) + far + 2 * self.tolerance
+            one = self.first.surface_near(angles[0], self.second, pose.relative, reach)
+            other = self.second.surface_near(angles[1], self.first, inverse(pose.relative), reach)
+            first, second = (
+                one or self.first.surface_at(angles[0]),
+                other or self.second.surface_at(angles[1]),
+            )
+            known = self._coarse_first(first, second, pose.relative, interest, far, rough, apart)
+            if (one or other) and known.size > reach:  # what was left out may be nearer
+                known = Gap(reach, None)
             self._on_meshes[key] = known, rough
         return known
+
+    def _angles(self, pose: Poses) -> tuple[float, float]:
+        """Those that decide the pieces' shapes."""
+        return float(pose.first_angles) * self.first.flexes, float(pose.second_angles) * self.second.flexes
+
+    def _key(self, pose: Poses) -> bytes:
+        return pose_key(pose.relative, self.second, *self._angles(pose))
 
     def _coarse_first(
         self,
@@ -163,9 +186,13 @@ class Gauge:
         apart: bool,
     ) -> Gap:
         limit = max(interest, 0.0) + far
+        if self._turned.keeps_gap(first, second, relative, interest):
+            return Gap(interest, None)
         # Parts that are only asked not to overlap are most likely touching, which no coarse mesh can settle.
         useful = rough and limit > 0 and not (self.first.flexes or self.second.flexes)
-        # Nor can it tell apart poses that are all about as near, as those of a coupling are.
+        # Making coarse meshes costs more than a few poses on the fine ones do.
+        useful = useful and len(self._on_meshes) >= _FEW_POSES
+        # They cannot tell apart poses that are all about as near, as those of a coupling are.
         useful = useful and not (apart and self._in_vain >= _MOST_IN_VAIN)
         if useful and (stray := self.first.coarse[1] + self.second.coarse[1]):
             near = max(interest, 0.0) + stray
@@ -179,7 +206,11 @@ class Gauge:
                 return gap
             if gap.point is not None and gap.size > stray:
                 limit, apart = min(limit, gap.size + stray + self.tolerance), True
-        return signed_gap(first, second, relative, interest, limit, rough, apart)
+        if not apart and (self._on_meshes or self.first.flexes or self.second.flexes):
+            apart = self._turned.only_touches(first, second, relative)
+        gap = signed_gap(first, second, relative, interest, limit, rough, apart)
+        self._turned.note((gap.size - interest) / self.tolerance)
+        return gap
 
     def locate(self, pose: Poses, gap: float, rough: bool = False) -> Gap:
         """A gap that was found at a pose, with its point. The meshes have the last word on an overlap."""

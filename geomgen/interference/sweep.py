@@ -270,7 +270,9 @@ class Sweep:
             if self._gauge.has_sections
             else np.full(len(gaps), -np.inf)
         )
-        for row in np.flatnonzero((unsure + agreed < gaps) & (unsure < self._interests(tracks))).tolist():
+        rows = np.flatnonzero((unsure + agreed < gaps) & (unsure < self._interests(tracks)))
+        self._gauge.expect(poses.rows(rows))
+        for row in rows.tolist():
             track = tracks[row : row + 1]
             interest = float(self._interests(track)[0])
             if unsure[row] < interest - agreed * (interest > 0):

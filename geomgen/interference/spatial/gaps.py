@@ -20,6 +20,9 @@ from geomgen.interference.spatial.triangles import cross, dot, nearest_to_points
 # An overlap of this many tolerances needs no search to be known as one.
 _PLAINLY_DEEP = 10
 
+# So many balls are measured at once, which bounds the memory.
+_BALLS = 64
+
 _SEEDS = 96
 # Every so many seeds are measured first, and rule out most of the others.
 _SCOUT_STRIDE = 8
@@ -62,13 +65,16 @@ def signed_gap(
     return Gap(nearest.distance, (nearest.ends[0] + nearest.ends[1]) / 2)
 
 
-def ball_gap(surface: Surface, centre: Array, radius: float) -> Gap:
-    """To a true sphere, which needs the distance of one point alone."""
-    foot = surface.tree.nearest_points(centre[:, None], SLACK_SHARE * surface.tolerance)[:, 0]
-    distance = float(np.linalg.norm(foot - centre))
-    if surface.solid.winding_number(np.ascontiguousarray(centre[None]))[0] > 0:
-        return Gap(-distance - radius, centre)
-    return Gap(distance - radius, (foot + centre + (foot - centre) * radius / max(distance, 1e-30)) / 2)
+def ball_gaps(surface: Surface, centres: Array, radius: float) -> tuple[Array, Array]:
+    """The gaps to true spheres at (n, 3) centres, and their points. Each needs the distance of one point alone."""
+    batches = np.split(centres, range(_BALLS, len(centres), _BALLS))
+    feet = np.hstack(
+        [surface.tree.nearest_points(each.T, SLACK_SHARE * surface.tolerance) for each in batches]
+    ).T
+    distances = np.linalg.norm(feet - centres, axis=1)
+    sunk = np.array(surface.solid.winding_number(np.ascontiguousarray(centres))) > 0
+    middles = (feet + centres + (feet - centres) * radius / np.maximum(distances, 1e-30)[:, None]) / 2
+    return np.where(sunk, -distances, distances) - radius, np.where(sunk[:, None], centres, middles)
 
 
 def shared_region(first: Surface, second: Surface, matrix: Matrix) -> Mesh:

@@ -8,6 +8,7 @@ from manifold3d import Manifold, ManifoldError, Mesh64
 from geomgen.core.mesh import Mesh
 from geomgen.core.transforms import Array
 from geomgen.interference.spatial.box_tree import BoxTree, Indices, tree_order
+from geomgen.interference.spatial.envelope import Envelope, envelope_of
 from geomgen.interference.spatial.triangles import cross, dot, normals
 
 # A core lies this share of the tolerance under its surface. Two such skins are thicker than the overlap that
@@ -65,8 +66,23 @@ class Surface:
     @cached_property
     def core(self) -> Manifold:
         """The solid less a thin skin. Cores meet only where the solids do more than touch."""
-        skin = min(_SKIN_SHARE * self.tolerance, self.thickness / 4)
-        return manifold(Mesh(self.mesh.vertices - skin * self._outward(), self.mesh.faces))
+        return manifold(Mesh(self.mesh.vertices - self._skin * self._outward(), self.mesh.faces))
+
+    @cached_property
+    def envelope(self) -> Envelope | None:
+        """Only of a part that is as wide every way from its Z axis, as a turned part is."""
+        if np.ptp(self.bounds[:, :2] * [[-1], [1]]) > self.tolerance:
+            return None
+        return envelope_of(self.points, self.mesh.faces.T)
+
+    @cached_property
+    def core_envelope(self) -> Envelope | None:
+        """Less two skins, so that it serves against another part's whole solid as the core does against its core."""
+        return self.envelope and self.envelope.grown(-2 * self._skin)
+
+    @property
+    def _skin(self) -> float:
+        return min(_SKIN_SHARE * self.tolerance, self.thickness / 4)
 
     def _outward(self) -> Array:
         """For each vertex, the move that best lifts all of its faces by one unit."""
