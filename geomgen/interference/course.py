@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property, lru_cache
+from itertools import accumulate, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -60,6 +61,7 @@ class Course:
         self.successors = list(range(len(instances)))
         self.periodic = np.ones(len(instances), dtype=bool)
         self._drifts: dict[int, Matrix] = {}
+        self._powers: dict[int, Array] = {}
         if self.spans > 1:
             self._find_repeats(treatment)
 
@@ -90,8 +92,17 @@ class Course:
         spans_on *= self.moves
         if spans_on and index not in self._drifts:
             return np.asarray(self.table(angles + spans_on * self.span)[index])
-        path = np.broadcast_to(self.table(angles)[index], (len(angles), 4, 4))
-        return path @ np.linalg.matrix_power(self._drifts[index], spans_on) if spans_on else path
+        path: Array = self.table(angles)[index]
+        if len(path) < len(angles):
+            path = np.broadcast_to(path, (len(angles), 4, 4))
+        return path @ self._drifted(index)[spans_on] if spans_on else path
+
+    def _drifted(self, index: int) -> Array:
+        """How an instance that does not repeat has moved in its own coordinates, after each number of spans."""
+        if index not in self._powers:
+            steps = repeat(self._drifts[index], self.spans - 1)
+            self._powers[index] = np.array(list(accumulate(steps, np.matmul, initial=IDENTITY)))
+        return self._powers[index]
 
     def earlier(self, index: int, spans: int) -> int:
         """The instance that, this many spans on, lies as this one does now."""
@@ -148,9 +159,8 @@ class Course:
         for index, piece in enumerate(self.pieces):
             bounds = piece.bounds
             if index in self._drifts:
-                powers = [np.linalg.matrix_power(self._drifts[index], n) for n in range(self.spans)]
-                drifted = np.vstack([apply(power, box_corners(bounds)) for power in powers])
-                bounds = np.array([drifted.min(axis=0), drifted.max(axis=0)])
+                drifted = self._drifted(index)[:, :3] @ np.vstack([box_corners(bounds).T, np.ones(8)])
+                bounds = np.array([drifted.min(axis=(0, 2)), drifted.max(axis=(0, 2))])
             irregular = not self.periodic[index] and index not in self._drifts
             paths = np.array([self.path(index, grid, n) for n in range(self.spans if irregular else 1)])
             turns, half = paths[..., :3, :3], (bounds[1] - bounds[0]) / 2
@@ -286,3 +296,9 @@ class Mover(NamedTuple):
         if self.held is not None or not self.course.moves:
             return float(self.course.start if self.held is None else self.held)
         return float(swept + self.spans_on * self.course.span)
+
+
+def paths(movers: Sequence[Mover], swept: Array) -> Array:
+    """The path of each: (movers, angles, 4, 4)."""
+    own = {mover: mover.path(swept) for mover in dict.fromkeys(movers)}
+    return np.array([own[mover] for mover in movers])

@@ -61,6 +61,10 @@ class Gauge:
         return True
 
     @property
+    def needs_meshes(self) -> bool:
+        return not self.has_sections or bool(self._on_meshes)
+
+    @property
     def sways(self) -> Array:
         """How far bending can change each channel's gap from what it is at angle 0."""
         return np.array([self.first.sway + self.second.sway])

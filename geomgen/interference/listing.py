@@ -11,7 +11,6 @@ from geomgen.interference.gauge import Decided, pose_key
 from geomgen.interference.spatial.gaps import shared_region
 from geomgen.interference.survey import Worst, located
 from geomgen.interference.sweep import poses_at
-from geomgen.interference.verdicts import PLAY
 
 # Of the clear pairs, the closest of each two parts is listed, up to this many in all.
 # The closest between each two members of a layout is listed besides.
@@ -43,7 +42,7 @@ def listed_pairs(
         worst_of.items(), key=lambda item: (round(item[1][0].gap, 4), item[0])
     ):
         rule, parts = worst.rule, frozenset((a.part, b.part))
-        excused = (rule.intended and worst.gap < PLAY) or (rule.allowed and worst.gap < clearance)
+        excused = rule.is_play(worst.gap) or (rule.allowed and worst.gap < clearance)
         if rule.status(worst.gap) == "clear" and not excused:
             between = frozenset((owners[a], owners[b]))
             closest = len(between) > 1 and between not in clear_members and not rule.intended

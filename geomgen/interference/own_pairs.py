@@ -22,7 +22,7 @@ from geomgen.interference.pieces import Direction, Piece, Pieces, direction
 from geomgen.interference.spatial.gaps import Gap
 from geomgen.interference.survey import Survey, Worst
 from geomgen.interference.sweep import Track, poses_at
-from geomgen.interference.verdicts import PLAY, Rule, Rules
+from geomgen.interference.verdicts import Rule, Rules
 
 # So many of the longest jobs go to the two ends of the list, so that neither process is left waiting for one.
 _LONGEST = 6
@@ -217,7 +217,7 @@ class OwnPairs:
 
 
 def _is_plainly_clear(worst: Worst) -> bool:
-    return worst.rule.status(worst.gap) == "clear" and not (worst.rule.intended and worst.gap < PLAY)
+    return worst.rule.status(worst.gap) == "clear" and not worst.rule.is_play(worst.gap)
 
 
 def _bytes(result: _Result) -> int:

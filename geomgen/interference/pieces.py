@@ -45,11 +45,15 @@ class Stack:
         """Regions that the solid fills, within a prism."""
         return self.prisms[index].held
 
+    def held_near(self, index: int, height: float) -> list[Held]:
+        """As `held`, in one section. A prism that bends has none."""
+        return [] if self.sways[index] else self.prisms[index].held_near(height)
+
     @cached_property
     def radii(self) -> Array:
         """The least and greatest distance of each prism from the piece's own axis, at any angle: (2, prisms)."""
         axis, regions = np.zeros(1, dtype=complex), [prism.region for prism in self.prisms]
-        return np.array([(each.nearest(axis)[0], each.farthest(axis)[0]) for each in regions]).T
+        return np.hstack([each.radii(axis) for each in regions])
 
     def follows(self, index: int) -> bool:
         """Whether a prism's region changes with the angle. If not, it may be off by its sway."""

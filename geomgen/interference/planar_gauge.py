@@ -1,16 +1,19 @@
 """The gauge for two stacks of prisms along one axis."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from geomgen.core.mesh import Indices
+from geomgen.core.tolerances import SLACK_SHARE
 from geomgen.core.transforms import Array, Points
 from geomgen.interference.gauge import Gauge, Mask, Poses, step_bounds
 from geomgen.interference.pieces import Piece, Stack
-from geomgen.interference.planar.layers import LEVEL
+from geomgen.interference.planar.layers import LEVEL, Held
 from geomgen.interference.planar.regions import Region, nearest_point, signed_gaps
 from geomgen.interference.spatial.gaps import Gap
 
@@ -26,6 +29,9 @@ Spans = Sequence[tuple[float, float]]
 _Gaps = dict[tuple[complex, complex], float]
 _Known = tuple[_Gaps, _Gaps]
 
+# A pose as a key: the turn, the shift and the two input angles.
+_Place = tuple[complex, complex, complex]
+
 
 class _Channel(NamedTuple):
     first: int
@@ -33,6 +39,22 @@ class _Channel(NamedTuple):
     rise: float  # the gap in height; negative where the two share heights
     height: float  # where they are nearest
     exact: bool
+
+
+class _Filled(NamedTuple):
+    """A region that each solid fills, with the gap between them in height, and where that is."""
+
+    regions: tuple[Region, Region]
+    rise: float
+    height: float
+
+
+class _Witness(NamedTuple):
+    """What showed the least gap at a pose: a channel, and which pair of its held regions."""
+
+    gap: float
+    channel: int
+    held: int
 
 
 class PlanarGauge(Gauge):
@@ -51,13 +73,16 @@ class PlanarGauge(Gauge):
                 rise, middle = _nearest(one.spans, other.spans, height)
                 if rise < reach:
                     self._channels.append(_Channel(i, j, rise, middle, one.exact and other.exact))
+        # Sections come before shadows, and each in order of its rise, so that a gap rules out later channels.
+        self._channels.sort(key=lambda channel: (not channel.exact, channel.rise))
         self.channels = len(self._channels)
         self._rises = np.array([channel.rise for channel in self._channels])
         self._sides = [np.array([channel[side] for channel in self._channels], dtype=int) for side in (0, 1)]
         # Held weakly, since a part that bends has new regions at each angle.
         self._flat: WeakKeyDictionary[Region, WeakKeyDictionary[Region, _Known]] = WeakKeyDictionary()
         self._measured = 0
-        self._located: dict[bytes, Gap] = {}
+        self._witnesses: dict[_Place, _Witness] = {}
+        self._points: dict[_Place, Array] = {}
 
     @property
     def slow(self) -> bool:
@@ -84,13 +109,9 @@ class PlanarGauge(Gauge):
                 ((turns[:, 0] * pivots + shifts[:, 0])[hinged], pivots[hinged]),
                 strict=True,
             ):
-                distinct, back = np.unique(points.round(6), return_inverse=True)
-                regions = {i: stack.prisms[i].region for i in side.tolist()}
-                radii = {
-                    i: (each.nearest(distinct)[back], each.farthest(distinct)[back])
-                    for i, each in regions.items()
-                }
-                rings.append(np.array([radii[i] for i in side.tolist()]).transpose(1, 2, 0))
+                distinct, back = np.unique(points.round(6) + 0.0, return_inverse=True)
+                radii = {i: stack.prisms[i].region.radii(distinct) for i in set(side.tolist())}
+                rings.append(np.stack([radii[i] for i in side.tolist()], axis=2)[:, back])
             flat[hinged] = np.maximum(rings[0][0] - rings[1][1], rings[1][0] - rings[0][1]) - self.sways
         return _with_rise(
             np.maximum(flat, self._radial_floors(np.abs(shifts), steps)), self._rises, self.tolerance
@@ -135,12 +156,21 @@ class PlanarGauge(Gauge):
     def measure(self, poses: Poses, wanted: Mask, interests: Array) -> tuple[Array, Array]:
         turns, shifts = self._in_plane(poses.relative)
         self._measured += len(wanted)
-        lows, gaps = np.full(wanted.shape, -np.inf), np.full(wanted.shape, np.inf)
-        shapes = poses.first_angles * self.first.flexes + 1j * poses.second_angles * self.second.flexes
-        for number in sorted(
-            np.flatnonzero(wanted.any(axis=0)).tolist(), key=lambda n: not self._channels[n].exact
-        ):
-            channel, chosen = self._channels[number], np.flatnonzero(wanted[:, number])
+        lows = np.where(wanted, self._height_floors, -np.inf)
+        gaps, least = np.full(wanted.shape, np.inf), np.full(len(wanted), np.inf)
+        shapes = self._shapes(poses)
+        witnesses = np.zeros((len(wanted), 2), dtype=int)
+
+        def note(rows: Indices, found: Array, number: int, held: int) -> None:
+            gaps[rows, number] = np.minimum(gaps[rows, number], found)
+            closer = found < least[rows]
+            least[rows[closer]], witnesses[rows[closer]] = found[closer], (number, held)
+
+        for number in np.flatnonzero(wanted.any(axis=0)).tolist():
+            channel = self._channels[number]
+            chosen = np.flatnonzero(wanted[:, number] & (least > self._height_floors[number] + LEVEL))
+            if not len(chosen):
+                continue
             follows = [stack.follows(index) for stack, index in zip(self._stacks, channel[:2], strict=True)]
             sway = sum(
                 stack.sways[i]
@@ -150,61 +180,92 @@ class PlanarGauge(Gauge):
             for shape in np.unique(shapes[chosen]).tolist() if any(follows) else [0j]:
                 rows = chosen[shapes[chosen] == shape] if any(follows) else chosen
                 flat = self._flat_gaps(self._regions(channel, shape), turns[rows], shifts[rows], channel.rise)
-                lows[rows, number] = _with_rise(
-                    np.where(np.isnan(flat), -np.inf, flat - sway), channel.rise, self.tolerance
-                )
+                lows[rows, number] = _with_rise(np.fmax(flat - sway, -np.inf), channel.rise, self.tolerance)
                 if channel.exact:
-                    gaps[rows, number] = self._true_gaps(flat, channel.rise)
-                elif (
-                    rows := rows[
-                        lows[rows, number] < np.minimum(gaps[rows].min(axis=1) - LEVEL, interests[rows])
-                    ]
-                ).size:
-                    for regions, rise, _ in self._held(channel, shape):
-                        if (
-                            open_rows := rows[
-                                gaps[rows, number] > np.maximum(lows[rows, number], rise) + LEVEL
-                            ]
-                        ).size:
-                            flat = self._flat_gaps(regions, turns[open_rows], shifts[open_rows], rise)
-                            gaps[open_rows, number] = np.minimum(
-                                gaps[open_rows, number], self._true_gaps(flat, rise)
-                            )
+                    note(rows, self._true_gaps(flat, channel.rise), number, 0)
+                    continue
+                pairs = enumerate(self._held(channel, shape))
+                while len(rows := rows[lows[rows, number] < self._news(least[rows], interests[rows])]):
+                    if not (pair := next(pairs, None)):
+                        break
+                    held, (regions, rise, _) = pair
+                    if len(closer := rows[least[rows] > rise + LEVEL]):
+                        flat = self._flat_gaps(regions, turns[closer], shifts[closer], rise)
+                        note(closer, self._true_gaps(flat, rise), number, held)
+        rows = np.flatnonzero(least < interests + self.tolerance)
+        places = self._places(turns[rows], shifts[rows], shapes[rows])
+        for place, gap, witness in zip(places, least[rows].tolist(), witnesses[rows].tolist(), strict=True):
+            if place not in self._witnesses or gap < self._witnesses[place].gap:
+                self._witnesses[place] = _Witness(gap, *witness)
         return lows, gaps
 
     def locate(self, pose: Poses, gap: float, rough: bool = False) -> Gap:
-        shape = complex(pose.first_angles * self.first.flexes, pose.second_angles * self.second.flexes)
-        key = (np.append(pose.relative[:3], [shape.real, shape.imag]).round(6) + 0.0).tobytes()
-        if key not in self._located and gap >= -self.tolerance:
-            turns, shifts = self._in_plane(pose.relative[None])
-            near = [
-                self._channels[n] for n in np.flatnonzero(self.rough(pose.relative[None])[0] <= gap + LEVEL)
-            ]
-            for channel in sorted(near, key=lambda each: not each.exact):
-                for regions, rise, height in self._held(channel, shape):
-                    if self._true_gaps(self._flat_gaps(regions, turns, shifts, rise), rise)[0] <= gap + LEVEL:
-                        point = nearest_point(*regions, complex(turns[0]), complex(shifts[0]))
-                        self._located[key] = Gap(
-                            gap, np.array([point.real, point.imag, height]) @ self._stacks[0].frame
-                        )
-                        return self._located[key]
-        return self._located.get(key) or super().locate(pose, gap, rough)
+        if gap < -self.tolerance:
+            return super().locate(pose, gap, rough)
+        shape = complex(self._shapes(pose))
+        turns, shifts = self._in_plane(pose.relative[None])
+        (place,) = self._places(turns, shifts, np.array([shape]))
+        if place not in self._witnesses:
+            near = self.rough(pose.relative[None]) <= gap + LEVEL
+            self.measure(Poses(*(np.asarray(each)[None] for each in pose)), near, np.array([gap + 2 * LEVEL]))
+        witness = self._witnesses.get(place)
+        if witness is None or witness.gap > max(gap + SLACK_SHARE * self.tolerance, self.tolerance):
+            return super().locate(pose, gap, rough)
+        if place not in self._points:
+            pairs = self._held(self._channels[witness.channel], shape)
+            regions, _, height = next(islice(pairs, witness.held, None))
+            point = nearest_point(*regions, complex(turns[0]), complex(shifts[0]))
+            self._points[place] = np.array([point.real, point.imag, height]) @ self._stacks[0].frame
+        return Gap(gap, self._points[place])
+
+    def _news(self, least: Array, interests: Array) -> Array:
+        """What a shadow's gap must be under, to leave room for a worse gap. Any contact is as good as another."""
+        known = np.where(
+            np.abs(least) <= self.tolerance, -self.tolerance, least - SLACK_SHARE * self.tolerance
+        )
+        return np.minimum(known, interests)
+
+    @cached_property
+    def _height_floors(self) -> Array:
+        """The least gap that each channel's heights allow."""
+        return _with_rise(np.full(self.channels, -np.inf), self._rises, self.tolerance)
+
+    @cached_property
+    def _size(self) -> float:
+        return float(np.abs(self.second.bounds).max())
+
+    def _shapes(self, poses: Poses) -> Points:
+        """The input angles of the pieces that bend, as the real and the imaginary part."""
+        first, second = poses.first_angles * self.first.flexes, poses.second_angles * self.second.flexes
+        return np.asarray(first + 1j * second, dtype=complex)
+
+    def _places(self, turns: Points, shifts: Points, shapes: Points) -> list[_Place]:
+        return list(map(tuple, np.array([turns * self._size, shifts, shapes]).round(5).T.tolist()))
 
     def _true_gaps(self, flat: Array, rise: float) -> Array:
         """Infinite where the plane cannot tell: a deep overlap in it says little if the heights barely overlap."""
         known = ~np.isnan(flat) & ((flat >= -self.tolerance) | (not -self.tolerance <= rise < -LEVEL))
         return np.where(known, _with_rise(flat, rise, self.tolerance), np.inf)
 
-    def _held(self, channel: _Channel, shape: complex) -> list[tuple[tuple[Region, Region], float, float]]:
-        """Pairs of regions that the two solids fill, the nearest in height first, with their rise and height."""
+    def _held(self, channel: _Channel, shape: complex) -> Iterator[_Filled]:
+        """Pairs of regions that the two solids fill, the likeliest first. The later ones cost more to find."""
         if channel.exact:
-            return [(self._regions(channel, shape), channel.rise, channel.height)]
+            yield _Filled(self._regions(channel, shape), channel.rise, channel.height)
+            return
+        one, other = self._stacks
+        heights = channel.height, channel.height - self._height
+        yield from self._paired(
+            one.held_near(channel.first, heights[0]), other.held_near(channel.second, heights[1])
+        )
+        yield from self._paired(one.held(channel.first, shape.real), other.held(channel.second, shape.imag))
+
+    def _paired(self, firsts: list[Held], seconds: list[Held]) -> list[_Filled]:
         pairs = [
-            ((one.region, other.region), *_nearest([one[1:]], [other[1:]], self._height))
-            for one in self._stacks[0].held(channel.first, shape.real)
-            for other in self._stacks[1].held(channel.second, shape.imag)
+            _Filled((one.region, other.region), *_nearest([one[1:]], [other[1:]], self._height))
+            for one in firsts
+            for other in seconds
         ]
-        return sorted(pairs, key=lambda pair: pair[1])[:_MOST_HELD]
+        return sorted(pairs, key=lambda pair: pair.rise)[:_MOST_HELD]
 
     @cached_property
     def _circles(self) -> list[tuple[Points, Array, Array]]:
@@ -260,5 +321,9 @@ def _nearest(spans: Spans, others: Spans, height: float) -> tuple[float, float]:
 
 def _with_rise(flat: Array, rise: Array | float, tolerance: float) -> Array:
     """The gap between two prisms, from the gaps in the plane and in height."""
-    apart = np.sqrt(np.maximum(flat, 0.0) ** 2 + np.maximum(rise, 0.0) ** 2)
-    return np.where(rise >= -LEVEL, apart, np.where(rise < -tolerance, np.maximum(flat, rise), flat))
+    if isinstance(rise, float) and rise < -LEVEL:
+        return np.maximum(flat, rise) if rise < -tolerance else flat
+    apart: Array = np.sqrt(np.maximum(flat, 0.0) ** 2 + np.maximum(rise, 0.0) ** 2)
+    if isinstance(rise, float):
+        return apart
+    return np.where(rise >= -LEVEL, apart, np.maximum(flat, np.where(rise < -tolerance, rise, -np.inf)))

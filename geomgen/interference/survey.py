@@ -9,15 +9,23 @@ import numpy as np
 
 from geomgen.core.tolerances import SAME_POINT, SLACK_SHARE
 from geomgen.core.transforms import Array
-from geomgen.interference.course import Course, Mover
+from geomgen.interference.course import Course, Mover, paths
 from geomgen.interference.gauge import AtRest, Gauge
 from geomgen.interference.near_pairs import Pairs
-from geomgen.interference.pieces import Direction, Piece, Stack, direction
+from geomgen.interference.pieces import Direction, Piece, Stack
 from geomgen.interference.planar.layers import LEVEL
 from geomgen.interference.planar_gauge import PlanarGauge
 from geomgen.interference.spatial.surface import NotSolidError
 from geomgen.interference.stretches import MOST_STEPS, SweepInStretches
-from geomgen.interference.sweep import Outcome, Sweep, Track, named_pair, poses_at, relative_paths
+from geomgen.interference.sweep import (
+    Outcome,
+    Sweep,
+    Track,
+    closest_of_interest,
+    named_pair,
+    poses_at,
+    relative_paths,
+)
 from geomgen.interference.verdicts import Rule
 
 # Two parts at rest are seen as stacks only if this share of each one's surface is flat or upright.
@@ -120,8 +128,11 @@ class Survey:
         )
         if not later:
             return [each for worst, _ in found for each in _orbit(worst)]
-        settled = [worst for worst, floor in found if self._holds_anywhere(worst, floor, scope.reach)]
-        rest = [worst for worst, floor in found if not self._holds_anywhere(worst, floor, scope.reach)]
+        least = min((worst.gap for worst, _ in found), default=np.inf)
+        closest = np.inf if rule.allowed else closest_of_interest(rule, least)
+        settled, rest = list[Worst](), list[Worst]()
+        for worst, floor in found:
+            (settled if self._holds_anywhere(worst, floor, scope.reach, closest) else rest).append(worst)
         if rest and trusted and self._repeats(rest, scope):
             rest = [worst._replace(proved=worst.gap < rule.deepest) for worst in rest]
             return settled + [each for worst in rest for each in ([worst] if short else _orbit(worst))]
@@ -134,10 +145,10 @@ class Survey:
         whole = self._swept(followed, scope, course.grid(), shared=spans)
         return settled + [worst._replace(track=named_pair(worst.track)) for worst, _ in whole]
 
-    def _holds_anywhere(self, worst: Worst, floor: float, reach: float) -> bool:
+    def _holds_anywhere(self, worst: Worst, floor: float, reach: float, closest: float) -> bool:
         slack = SLACK_SHARE * self.tolerance
         touching = abs(worst.gap) <= self.tolerance
-        if floor + slack >= (-self.tolerance if touching else min(worst.gap, reach)):
+        if floor + slack >= (-self.tolerance if touching else min(worst.gap, reach, closest)):
             return True
         # The status is proved. Following every span would only find a gap a little nearer to the floor.
         close = floor >= 0.8 * min(worst.gap, reach) or any(mover.piece.flexes for mover in worst.track)
@@ -212,33 +223,65 @@ class Survey:
         change = np.abs(relative - relative[:, :1]).max(axis=1)
         still = size * change[:, :3, :3].max(axis=(1, 2)) + change[:, :3, 3].max(axis=1) < SAME_POINT
         rigid = relative.shape[1] == 1 or not (a.piece.flexes or b.piece.flexes)
+        hints = None
+        if course.axis is not None:
+            hints = course.axis @ paths([first for first, _ in tracks], np.zeros(1))[:, 0, :3, :3]
+        gauges: dict[int, Gauge] = {}
+        for rows, steps in ((np.flatnonzero(still), 1), (np.flatnonzero(~still), None)):
+            if len(rows):
+                own = None if hints is None else hints[rows]
+                found = self._gauges_for(a.piece, b.piece, relative[rows, :steps], own, reach)
+                gauges.update(zip(rows.tolist(), found, strict=True))
         groups: dict[tuple[Gauge, bool], list[int]] = defaultdict(list)
-        for row, (first, _) in enumerate(tracks):
-            hint = None if course.axis is None else course.axis @ first.place(0.0)[:3, :3]
-            path = relative[row, :1] if still[row] else relative[row]
-            groups[self.gauge(a.piece, b.piece, path, hint, reach), bool(still[row] and rigid)].append(row)
+        for row, at_rest in enumerate(still.tolist()):
+            groups[gauges[row], at_rest and rigid].append(row)
         return groups
 
     def gauge(self, first: Piece, second: Piece, path: Array, hint: Array | None, reach: float) -> Gauge:
         """A planar one wherever the path keeps an axis, which may be the `hint`, in the first's coordinates."""
+        return self._gauges_for(first, second, path[None], None if hint is None else hint[None], reach)[0]
+
+    def _gauges_for(
+        self, first: Piece, second: Piece, relative: Array, hints: Array | None, reach: float
+    ) -> list[Gauge]:
+        """As `gauge`, for each of the paths (paths, poses, 4, 4)."""
         size = float(np.abs(second.bounds).max())
-        at_rest = len(path) == 1 and not (first.flexes or second.flexes)
-        for axis in () if at_rest and _slow_to_stack(first, second) else _axes(first, second, path, hint):
-            seen = axis @ path[:, :3]
-            if len(path) > 1 and (np.ptp(seen, axis=0) * (size, size, size, 1)).max() > LEVEL:
-                continue
-            axes = direction(axis), direction(seen[0, :3])
-            if at_rest and min(first.prismatic_share(axes[0]), second.prismatic_share(axes[1])) < _PRISMATIC:
-                continue
-            key = first, second, axes, round(float(seen[0, 3]), 6), reach
-            if key not in self._gauges and (stacks := _stacks(first, second, axes)):
-                self._gauges[key] = PlanarGauge(first, second, stacks, key[3], reach)
-            if key in self._gauges:
-                return self._gauges[key]
+        at_rest = relative.shape[1] == 1 and not (first.flexes or second.flexes)
+        found: dict[int, Gauge] = {}
+        for axes in (
+            () if at_rest and _slow_to_stack(first, second) else _axes(first, second, relative, hints)
+        ):
+            seen = (axes[:, None, None] @ relative[:, :, :3])[:, :, 0]
+            kept = (np.ptp(seen, axis=1) * (size, size, size, 1)).max(axis=1) <= LEVEL
+            rounded = np.hstack([axes.round(9), seen[:, 0, :3].round(9), seen[:, 0, 3:].round(6)]) + 0.0
+            for row, facts in zip(np.flatnonzero(kept).tolist(), rounded[kept].tolist(), strict=True):
+                both = tuple(facts[:3]), tuple(facts[3:6])
+                if row not in found and (
+                    gauge := self._planar(first, second, both, facts[6], reach, at_rest)
+                ):
+                    found[row] = gauge
+            if len(found) == len(relative):
+                return [found[row] for row in range(len(relative))]
         kind = AtRest if at_rest and (first.outside or second.outside) else Gauge
         if (first, second, kind) not in self._gauges:
             self._gauges[first, second, kind] = kind(first, second)
-        return self._gauges[first, second, kind]
+        return [found.get(row, self._gauges[first, second, kind]) for row in range(len(relative))]
+
+    def _planar(
+        self,
+        first: Piece,
+        second: Piece,
+        axes: tuple[Direction, Direction],
+        height: float,
+        reach: float,
+        at_rest: bool,
+    ) -> Gauge | None:
+        if at_rest and min(first.prismatic_share(axes[0]), second.prismatic_share(axes[1])) < _PRISMATIC:
+            return None
+        key = first, second, axes, height, reach
+        if key not in self._gauges and (stacks := _stacks(first, second, axes)):
+            self._gauges[key] = PlanarGauge(first, second, stacks, height, reach)
+        return self._gauges.get(key)
 
 
 def located(worst: Worst, rough: bool = False) -> tuple[float, Array]:
@@ -249,11 +292,12 @@ def located(worst: Worst, rough: bool = False) -> tuple[float, Array]:
     return gap.size if worst.gap < -worst.rule.tolerance else worst.gap, place[:3, :3] @ point + place[:3, 3]
 
 
-def _axes(first: Piece, second: Piece, path: Array, hint: Array | None) -> Iterator[Array]:
-    if hint is not None:
-        yield hint
-    yield np.array(first.own_axis)
-    yield path[0, :3, :3] @ np.array(second.own_axis)
+def _axes(first: Piece, second: Piece, relative: Array, hints: Array | None) -> Iterator[Array]:
+    """The axes to try in turn, each with a row for each path."""
+    if hints is not None:
+        yield hints
+    yield np.tile(first.own_axis, (len(relative), 1))
+    yield relative[:, 0, :3, :3] @ np.array(second.own_axis)
 
 
 def _slow_to_stack(*pieces: Piece) -> bool:

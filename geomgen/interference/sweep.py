@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from geomgen.core.progress import may_stop
 from geomgen.core.tolerances import SLACK_SHARE
 from geomgen.core.transforms import Array, inverse, inverses
-from geomgen.interference.course import Mover
+from geomgen.interference.course import Mover, paths
 from geomgen.interference.gauge import Gauge, Mask, Poses
 from geomgen.interference.verdicts import PLAY, Rule
 
@@ -64,7 +64,7 @@ class Outcome(NamedTuple):
 
 def relative_paths(tracks: Sequence[Track], angles: Array) -> Array:
     """The second of each track in the first's coordinates: (tracks, angles, 4, 4)."""
-    firsts, seconds = (np.array([track[side].path(angles) for track in tracks]) for side in (0, 1))
+    firsts, seconds = (paths([track[side] for track in tracks], angles) for side in (0, 1))
     return inverses(firsts) @ seconds
 
 
@@ -84,6 +84,12 @@ def named_pair(track: Track) -> Track:
         m._replace(number=m.course.earlier(m.number, spans * (m.held is None)), spans_on=spans) for m in track
     )
     return a, b
+
+
+def closest_of_interest(rule: Rule, least: float) -> float:
+    """The gap beyond which a pair is not reported, when a like pair comes as close as `least`."""
+    play = PLAY if rule.intended and not rule.running else 0.0
+    return max(least, rule.least_clear + 2 * SLACK_SHARE * rule.tolerance, play)
 
 
 class Sweep:
@@ -167,8 +173,7 @@ class Sweep:
         Of like pairs that are clear only the closest is reported, so the others need not find their own least.
         """
         rule, gaps = self._rule, self._pair_gaps.take(self._pair_of[tracks])
-        play = PLAY if rule.intended and not rule.running else 0.0
-        closest = min(max(self._least, rule.least_clear + 2 * self._slack, play), self._reach)
+        closest = min(closest_of_interest(rule, self._least), self._reach)
         interests = np.where(
             np.abs(gaps) <= rule.tolerance, -rule.tolerance, np.minimum(gaps, closest) - self._slack
         )
@@ -212,7 +217,7 @@ class Sweep:
             )
             done[tracks, at] |= wanted
             self._floors[still] = np.maximum(self._floors[still], lows[still, 0] - self._gauge.sways)
-            if self._gauge.slow and not shadowed:
+            if self._gauge.needs_meshes and not shadowed:
                 # A shadow costs as much as a few poses on the meshes, so only pairs that need those get one.
                 sliding, shadowed = self._gauge.sliding_floors(self._relative), True
                 self._floors = np.maximum(self._floors, sliding[:, None])

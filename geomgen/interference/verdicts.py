@@ -8,6 +8,7 @@ import numpy as np
 
 from geomgen.core.findings import Status
 from geomgen.core.model import Allowance, Contact
+from geomgen.core.tolerances import SLACK_SHARE
 from geomgen.core.transforms import Array
 
 # An intended contact that stays open by less than this, in mm, is reported: it is the play of a fit.
@@ -49,6 +50,10 @@ class Rule(NamedTuple):
 
     def allows(self, gap: float) -> bool:
         return self.status(gap) == "clear" or (self.may_touch and self.deepest <= gap <= self.tolerance)
+
+    def is_play(self, gap: float) -> bool:
+        """Whether a gap is that of a fit. One that is drawn at the limit is not, however it is rounded."""
+        return self.intended and gap < PLAY - SLACK_SHARE * self.tolerance
 
     def next_worse(self, gaps: Array) -> Array:
         """For each gap, the one below which its status would be worse, or its overlap too deep."""

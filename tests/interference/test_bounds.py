@@ -1,7 +1,10 @@
 """The quick bounds of the check, against slow methods. A bound that is too high would be a false pass."""
 
+from functools import reduce
+
 import numpy as np
 import pytest
+import shapely
 from manifold3d import Manifold
 
 from geomgen.core.model import Flex, Model, Motion
@@ -16,6 +19,11 @@ from tests.interference.scenes import only_pair, put, turning
 
 def rod(radius, bottom, top, sides=48):
     return Manifold.cylinder(top - bottom, radius, radius, sides).translate((0, 0, bottom))
+
+
+def area_of(section):
+    loops = [shapely.make_valid(shapely.Polygon(loop), method="structure") for loop in section.to_polygons()]
+    return reduce(shapely.symmetric_difference, loops, shapely.Polygon())
 
 
 def anywhere(random, spread):
@@ -75,8 +83,8 @@ def test_the_shadow_of_each_sloping_layer_is_that_of_its_boolean():
         slabs = {slab for prism in stack.prisms for slab in prism.slabs}
         assert slabs
         for slab in slabs:
-            layer = solid.trim_by_plane((0, 0, 1), slab._bottom + 1e-5).trim_by_plane(
-                (0, 0, -1), 1e-5 - slab._top
+            layer = solid.trim_by_plane((0, 0, 1), slab.bottom + 1e-5).trim_by_plane(
+                (0, 0, -1), 1e-5 - slab.top
             )
-            ours, theirs = slab.shadow(), layer.project()
-            assert (theirs - ours).area() < 0.02 and (ours - theirs).area() < 0.02
+            ours = shapely.union_all([region.polygon for region in slab.shadow])
+            assert ours.symmetric_difference(area_of(layer.project())).area < 0.02

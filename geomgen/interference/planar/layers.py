@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from manifold3d import CrossSection, Manifold
 
 from geomgen.core.transforms import Array
 from geomgen.interference.planar.regions import Region
-from geomgen.interference.spatial.surface import Surface
+from geomgen.interference.planar.sections import Slicer, polygons_in, polygons_of, united
+from geomgen.interference.spatial.surface import NotSolidError, Surface
 
 # Heights that differ by less than this are one height, and a wall that leans less is upright. In mm.
 LEVEL = 1e-4
@@ -24,6 +24,8 @@ LEVEL = 1e-4
 # A part with more layers than this is quicker to test as a mesh.
 _MOST_LAYERS = 120
 
+# Sizes are mostly round numbers. With this added, they do not lie where they could be rounded either way.
+_OFF_ROUND = 1.37e-4
 
 # Past this many sloping triangles, finding what they leave untouched costs more than it saves.
 _MOST_SLOPING = 3000
@@ -52,90 +54,129 @@ class Prism:
             return [Held(self.region, *span) for span in self.spans]
         return [each for slab in self.slabs for each in slab.held]
 
+    def held_near(self, height: float) -> list[Held]:
+        """One section, at a height that the prism fills or else at about the nearest. It is quicker than `held`."""
+        if self.exact:
+            return self.held
+        slab = min(self.slabs, key=lambda each: max(each.bottom - height, height - each.top))
+        return slab.held_at(height) if slab.bottom + LEVEL < height < slab.top - LEVEL else slab.waist
+
+
+class _Sections:
+    """Of one mesh. Equal polygons get one region, so that what is measured on one of them serves the others."""
+
+    def __init__(self, slicer: Slicer, tolerance: float) -> None:
+        self.slicer, self.tolerance = slicer, tolerance
+        self._regions: dict[tuple[float, ...], list[Region]] = {}
+
+    def at(self, height: float, end: float | None = None) -> list[Region]:
+        return self.regions(polygons_in(self.slicer.loops(height, end)))
+
+    def regions(self, polygons: list[shapely.Polygon]) -> list[Region]:
+        found = []
+        sizes = np.column_stack([shapely.bounds(polygons), shapely.length(polygons)]) + _OFF_ROUND
+        for polygon, size in zip(polygons, sizes.round(3).tolist(), strict=True):
+            alike = self._regions.setdefault(tuple(size), [])
+            region = next((each for each in alike if each.polygon.equals_exact(polygon, LEVEL)), None)
+            if region is None:
+                alike.append(region := Region(polygon, self.tolerance))
+            found.append(region)
+        return found
+
 
 class _Slab:
     """A layer with sloping walls."""
 
-    def __init__(self, solid: Manifold, sloping: Array, bottom: float, top: float, tolerance: float) -> None:
-        self._solid, self._bottom, self._top, self._tolerance = solid, bottom, top, tolerance
+    def __init__(self, sections: _Sections, sloping: Array, bottom: float, top: float) -> None:
+        self._sections, self.bottom, self.top = sections, bottom, top
         self._sloping, (x, y, _) = sloping, sloping
         self._facing_up = facing_up = (x[1] - x[0]) * (y[2] - y[0]) > (x[2] - x[0]) * (y[1] - y[0])
-        self._outlines = np.where(facing_up, sloping[:2], sloping[:2, ::-1]).transpose(2, 1, 0)
         inset = min(LEVEL / 2, (top - bottom) / 4)
         self._ends = (bottom + inset, top - inset)[:: 1 if facing_up.all() else -1]
         # A slab that only narrows, as a chamfer does, has its wider end for a shadow.
         self._narrows = bool(facing_up.all() or not facing_up.any())
+        self._held_at: dict[float, list[Held]] = {}
 
-    def shadow(self) -> CrossSection:
+    @cached_property
+    def shadow(self) -> list[Region]:
         if self._narrows:
-            return self._solid.slice(self._ends[0])
+            return self._sections.at(self._ends[0], self.bottom if self._facing_up.all() else self.top)
         # A line that rises through the solid reaches the top of the slab, or leaves by a wall that faces up.
         bottom, top = sorted(self._ends)
         walls = _between_heights(self._sloping[:, :, self._facing_up], bottom, top)
-        return self._solid.slice(top) + CrossSection(list(walls))
+        return self._sections.regions(united([*self._sections.slicer.loops(top), *walls], crack=LEVEL))
+
+    def held_at(self, height: float) -> list[Held]:
+        if (height := round(height, 6)) not in self._held_at:
+            self._held_at[height] = self._as_held(self._sections.at(height), height, height)
+        return self._held_at[height]
+
+    @cached_property
+    def waist(self) -> list[Held]:
+        """The section that is likeliest to be as near to another part as the shadow is."""
+        if self._narrows:
+            return self._as_held(self.shadow, self._ends[0], self._ends[0])
+        return self.held_at((self.bottom + self.top) / 2)
 
     @cached_property
     def held(self) -> list[Held]:
-        middle = (self._bottom + self._top) / 2
-        height = self._ends[0] if self._narrows else middle
-        waist = self._solid.slice(height)
-        sections = [(waist, height, height)]
         if self._narrows:
-            sections.append((self._solid.slice(self._ends[1]), self._bottom, self._top))
-        elif len(self._outlines) <= _MOST_SLOPING:
-            untouched = waist - CrossSection(list(np.ascontiguousarray(self._outlines)))
-            sections.append((untouched, self._bottom, self._top))
-        return [
-            Held(Region(polygon, self._tolerance), bottom, top)
-            for section, bottom, top in sections
-            for polygon in _polygons(section)
-            if polygon.area > self._tolerance * polygon.length
-        ]
+            throughout = self._sections.at(self._ends[1])
+        elif len(self._facing_up) <= _MOST_SLOPING:
+            clockwise = np.where(self._facing_up, self._sloping[:2, ::-1], self._sloping[:2])
+            loops = self._sections.slicer.loops((self.bottom + self.top) / 2)
+            throughout = self._sections.regions(united([*loops, *np.ascontiguousarray(clockwise.T)]))
+        else:
+            throughout = []
+        return self.waist + self._as_held(throughout, self.bottom, self.top)
+
+    def _as_held(self, regions: list[Region], bottom: float, top: float) -> list[Held]:
+        thick = (each for each in regions if each.polygon.area > each.tolerance * each.polygon.length)
+        return [Held(region, bottom, top) for region in thick]
 
 
 def slopes(corners: Array) -> tuple[np.ndarray, np.ndarray]:
     """Which of the triangles (3, 3, n), seen along Z, are flat, and which slope."""
     x, y, z = corners
-    sides = x[[1, 2, 0]] - x + 1j * (y[[1, 2, 0]] - y)
-    upright = np.abs((sides[0].conj() * sides[1]).imag) <= LEVEL * np.abs(sides).max(axis=0)
+    across, along = x[[1, 2, 0]] - x, y[[1, 2, 0]] - y
+    longest = np.sqrt((across * across + along * along).max(axis=0))
+    upright = np.abs(across[0] * along[1] - across[1] * along[0]) <= LEVEL * longest
     level = z.max(axis=0) - z.min(axis=0) <= LEVEL
     return level, ~level & ~upright
 
 
 def prisms(surface: Surface, frame: Array) -> list[Prism] | None:
     """`frame` turns the axis onto Z. None when there are too many layers."""
-    corners = np.tensordot(frame, surface.triangles, 1)
+    points, faces = frame @ surface.points, np.ascontiguousarray(surface.mesh.faces.T)
+    corners, slicer = points.take(faces, axis=1), Slicer(points, faces)
     flat, sloping = slopes(corners)
-    heights = corners[2]
-    runs = _merged(heights[:, sloping].min(axis=0), heights[:, sloping].max(axis=0))
-    levels = np.unique(np.concatenate([heights[0, flat], runs.ravel(), [heights.min(), heights.max()]]))
+    lows, highs = slicer.lows, slicer.highs
+    runs = _merged(lows[sloping], highs[sloping])
+    levels = np.unique(np.concatenate([corners[2, 0, flat], runs.ravel(), [lows.min(), highs.max()]]))
     levels = levels[np.diff(levels, prepend=-np.inf) > LEVEL]
     if not 1 < len(levels) <= _MOST_LAYERS:
         return None
-    solid = surface.solid.transform(np.column_stack([frame, np.zeros(3)]))
-    found: dict[tuple[float, ...], list[Prism]] = {}
+    if not surface.mesh.is_closed:
+        raise NotSolidError
+    sections, found = _Sections(slicer, surface.tolerance), dict[tuple[Region, bool], Prism]()
     for bottom, top in pairwise(levels.tolist()):
         middle = (bottom + top) / 2
         slab = None
         if ((runs[:, 0] < middle) & (middle < runs[:, 1])).any():
-            inside = sloping & (heights.min(axis=0) < top - LEVEL) & (heights.max(axis=0) > bottom + LEVEL)
-            slab = _Slab(solid, corners[:, :, inside], bottom, top, surface.tolerance)
-        exact, section = slab is None, slab.shadow() if slab else solid.slice(middle)
-        for polygon in _polygons(section):
-            alike = found.setdefault((exact, *np.round([*polygon.bounds, polygon.length], 3)), [])
-            prism = next((p for p in alike if p.region.polygon.equals_exact(polygon, LEVEL)), None)
-            if prism is None:
-                alike.append(prism := Prism(Region(polygon, surface.tolerance), exact))
+            inside = np.flatnonzero(sloping & (lows < top - LEVEL) & (highs > bottom + LEVEL))
+            slab = _Slab(sections, corners.take(inside, axis=2), bottom, top)
+        for region in slab.shadow if slab else sections.at(middle):
+            prism = found.setdefault((region, not slab), Prism(region, not slab))
             prism.slabs += [slab] if slab else []
             joined = prism.spans and prism.spans[-1][1] == bottom
             prism.spans.append((prism.spans.pop()[0] if joined else bottom, top))
-    return [prism for alike in found.values() for prism in alike]
+    return list(found.values())
 
 
 def shadow(surface: Surface, frame: Array) -> shapely.MultiPolygon:
     """All that a solid covers, seen along the axis that `frame` turns onto Z."""
     turned = surface.solid.transform(np.column_stack([frame, np.zeros(3)]))
-    return shapely.MultiPolygon(_polygons(turned.project()))
+    return shapely.MultiPolygon(polygons_of(turned.project()))
 
 
 def _between_heights(corners: Array, bottom: float, top: float) -> Array:
@@ -165,16 +206,3 @@ def _merged(bottoms: Array, tops: Array) -> Array:
     bottoms, tops = bottoms[order], np.maximum.accumulate(tops[order])
     breaks = np.flatnonzero(bottoms[1:] > tops[:-1] + LEVEL)
     return np.column_stack([bottoms[np.append(0, breaks + 1)], tops[np.append(breaks, -1)]])
-
-
-def _polygons(section: CrossSection) -> list[shapely.Polygon]:
-    polygons = []
-    for piece in section.decompose():
-        loops = [shapely.Polygon(loop) for loop in piece.to_polygons() if len(loop) > 2]
-        loops = sorted((loop for loop in loops if loop.area > LEVEL * LEVEL), key=lambda loop: -loop.area)
-        if loops:
-            whole = shapely.Polygon(loops[0].exterior, [loop.exterior for loop in loops[1:]])
-            # A section has a point on each diagonal of a wall, which differs from one height to the next.
-            plain = whole.simplify(1e-6, preserve_topology=False)
-            polygons += [part.normalize() for part in shapely.get_parts(plain) if not part.is_empty]
-    return polygons

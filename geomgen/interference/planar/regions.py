@@ -21,6 +21,9 @@ _MOST_CORNERS = 48
 # An outline with no more corners than this is searched quicker without an index.
 _FEW_CORNERS = 200
 
+# Neither an index nor a hull pays for this many points.
+_FEW_POINTS = 4
+
 
 class Ring(NamedTuple):
     """A disc, with a central hole unless `bore` is nought."""
@@ -35,28 +38,63 @@ class Region:
 
     def __init__(self, polygon: shapely.Polygon, tolerance: float) -> None:
         self.polygon, self.tolerance = polygon, tolerance
-        self.loops: list[Points] = [
-            shapely.get_coordinates(loop) @ (1, 1j) for loop in shapely.get_rings(polygon)
-        ]
-        self.ring = _ring(self.loops, _ROUND_SHARE * tolerance)
+        self.loops = _loops(polygon)
         left, bottom, right, top = polygon.bounds
+        slack = _ROUND_SHARE * tolerance
+        self.ring = _ring(self.loops, slack) if abs(right - left - top + bottom) <= 2 * slack else None
         self.centre = self.ring.centre if self.ring else complex(left + right, bottom + top) / 2
         self.radius = float(np.abs(self.loops[0] - self.centre).max())
         self.size = sum(map(len, self.loops))
+        self._radii: dict[bytes, Array] = {}
 
     @cached_property
     def shape(self) -> "_Shape":
-        return _Shape(self.polygon)
+        return _Shape(self.polygon, self.loops, self.loops[0][:1])
 
     @cached_property
-    def core(self) -> "_Shape":
-        """All that lies deeper than the tolerance."""
-        return _Shape(self.polygon.buffer(-self.tolerance, join_style="mitre", mitre_limit=1.2))
+    def core(self) -> "_Shape | None":
+        """All that lies deeper than the tolerance, if anything does."""
+        area = self.polygon.buffer(-self.tolerance, join_style="mitre", mitre_limit=1.2)
+        if area.is_empty:
+            return None
+        parts = [_loops(part) for part in shapely.get_parts(area)]
+        marks = np.array([loops[0][0] for loops in parts])
+        return _Shape(area, [loop for loops in parts for loop in loops], marks)
+
+    @cached_property
+    def inner_point(self) -> complex:
+        if ring := self.ring:
+            return ring.centre + ((ring.radius + ring.bore) / 2 if ring.bore else 0.0)
+        return complex(*shapely.get_coordinates(self.polygon.point_on_surface())[0])
 
     @cached_property
     def _hull(self) -> Points:
         hull: Points = shapely.get_coordinates(self.polygon.convex_hull) @ (1, 1j)
         return hull
+
+    def holds(self, point: complex) -> bool:
+        if ring := self.ring:
+            return ring.bore <= abs(point - ring.centre) <= ring.radius
+        return bool(shapely.contains_xy(self.shape.area, point.real, point.imag))
+
+    def foot(self, point: complex) -> complex:
+        """The nearest point of the outline."""
+        if ring := self.ring:
+            inner = ring.bore and abs(point - ring.centre) < (ring.bore + ring.radius) / 2
+            return _towards(ring.centre, point, ring.bore if inner else ring.radius)
+        line = shapely.shortest_line(self.shape.outline, shapely.points(point.real, point.imag))
+        return complex(*shapely.get_coordinates(line)[0])
+
+    def farthest_point(self, point: complex) -> complex:
+        if ring := self.ring:
+            return _towards(ring.centre, point, -ring.radius)
+        return complex(self.loops[0][np.abs(self.loops[0] - point).argmax()])
+
+    def radii(self, points: Points) -> Array:
+        """The `nearest` and the `farthest` of pivots, which many pairs have in common: (2, points)."""
+        if (key := points.tobytes()) not in self._radii:
+            self._radii[key] = np.array([self.nearest(points), self.farthest(points)])
+        return self._radii[key]
 
     def nearest(self, points: Points) -> Array:
         """The distance of each point from the outline, negative inside."""
@@ -65,7 +103,7 @@ class Region:
             return np.asarray(np.maximum(away - ring.radius, ring.bore - away if ring.bore else -np.inf))
         outline, asked = self.shape.outline, shapely.points(points.real, points.imag)
         # Only the shortest line uses the index of a prepared outline.
-        indexed = self.size > _FEW_CORNERS and len(points) > 4
+        indexed = self.size > _FEW_CORNERS and len(points) > _FEW_POINTS
         distances = (
             shapely.length(shapely.shortest_line(outline, asked))
             if indexed
@@ -76,37 +114,45 @@ class Region:
     def farthest(self, points: Points) -> Array:
         if self.ring:
             return np.asarray(np.abs(points - self.ring.centre) + self.ring.radius)
-        distances: Array = np.abs(points[:, None] - self._hull).max(axis=1)
+        corners = self._hull if len(points) > _FEW_POINTS else self.loops[0]
+        distances: Array = np.abs(points[:, None] - corners).max(axis=1)
         return distances
 
 
 class _Shape:
-    def __init__(self, area: Any) -> None:
-        self.area, self.outline = area, area.boundary
-        shapely.prepare([self.area, self.outline])
+    """An area that may be in several parts. Each part has one of the `marks` on its outer loop."""
+
+    def __init__(self, area: Any, loops: list[Points], marks: Points) -> None:
+        self.area, self._loops, self._marks = area, loops, marks
+        shapely.prepare(area)
 
     @cached_property
-    def _ragged(self) -> tuple[Points, list[NDArray[np.int64]]]:
-        parts = shapely.multipolygons(shapely.get_parts(self.area))
-        _, coordinates, offsets = shapely.to_ragged_array([parts])
-        return coordinates @ (1, 1j), [each.astype(np.int64) for each in offsets]
+    def outline(self) -> Any:
+        shapely.prepare(outline := self.area.boundary)
+        return outline
 
     def holds(self, points: Points) -> NDArray[np.bool_]:
         inside: NDArray[np.bool_] = shapely.contains_xy(self.area, points.real, points.imag)
         return inside
 
-    def placed(self, turns: Points, shifts: Points) -> Any:
-        points, offsets = self._ragged
-        moved = (turns[:, None] * points + shifts[:, None]).reshape(-1, 1).view(np.float64)
-        copies = np.arange(len(turns))[:, None]
-        tiled = [np.append(0, each[1:] + copies * each[-1]) for each in offsets]
-        return shapely.from_ragged_array(shapely.GeometryType.MULTIPOLYGON, moved, tiled)
+    def placed(self, turn: complex, shift: complex) -> Any:
+        return shapely.transform(self.area, lambda points: _pairs(points @ (1, 1j) * turn + shift))
 
-    def gaps(self, others: Any) -> Array:
-        """Nought where they meet."""
-        gaps = np.zeros(len(others))
-        apart = ~shapely.intersects(self.area, others)
-        gaps[apart] = shapely.length(shapely.shortest_line(self.outline, shapely.boundary(others[apart])))
+    def outlines(self, turns: Points, shifts: Points) -> Any:
+        """The outline at each placement."""
+        lines = [shapely.linestrings(_pairs(turns[:, None] * loop + shifts[:, None])) for loop in self._loops]
+        return lines[0] if len(lines) == 1 else shapely.multilinestrings(np.column_stack(lines))
+
+    def gaps(self, other: "_Shape", turns: Points, shifts: Points) -> Array:
+        """To the other at each placement, and nought where they meet."""
+        # Where no outlines cross, two areas meet only if one holds an outer loop of the other.
+        within = self.holds(turns[:, None] * other._marks + shifts[:, None]).any(axis=1)
+        around = other.holds((self._marks - shifts[:, None]) / turns[:, None]).any(axis=1)
+        gaps = np.zeros(len(turns))
+        if len(rows := np.flatnonzero(~(within | around))):
+            outlines = other.outlines(turns[rows], shifts[rows])
+            apart = ~shapely.intersects(self.outline, outlines)
+            gaps[rows[apart]] = shapely.length(shapely.shortest_line(self.outline, outlines[apart]))
         return gaps
 
 
@@ -125,16 +171,30 @@ def signed_gaps(first: Region, second: Region, turns: Points, shifts: Points, de
             within = np.flatnonzero(np.abs(centres - first.centre) < ring.bore + first.radius)
             gaps[within] = np.maximum(gaps[within], ring.bore - first.farthest(centres[within]))
         return gaps
-    placed = second.shape.placed(turns, shifts)
-    gaps = first.shape.gaps(placed)
+    gaps = first.shape.gaps(second.shape, turns, shifts)
     if depths and (meeting := gaps == 0).any():
-        gaps[meeting] = -_depths(first, second, placed[meeting], turns[meeting], shifts[meeting])
+        gaps[meeting] = -_depths(first, second, turns[meeting], shifts[meeting])
     return gaps
 
 
 def nearest_point(first: Region, second: Region, turn: complex, shift: complex) -> complex:
     """Midway between the regions, or a point of both."""
-    placed = second.shape.placed(np.array([turn]), np.array([shift]))[0]
+    if not second.ring and (first.ring or second.size > first.size):
+        return turn * nearest_point(second, first, 1 / turn, -shift / turn) + shift
+    if first.holds(point := turn * second.inner_point + shift):
+        return point
+    if second.holds((first.inner_point - shift) / turn):
+        return first.inner_point
+    if ring := second.ring:
+        centre = turn * ring.centre + shift
+        if abs((far := first.farthest_point(centre)) - centre) <= ring.bore + first.tolerance:
+            return (far + _towards(centre, far, ring.bore)) / 2
+        near = first.foot(centre)
+        if abs(near - centre) >= ring.radius - first.tolerance and not first.holds(centre):
+            return (near + _towards(centre, near, ring.radius)) / 2
+        if ring.bore <= abs(near - centre) <= ring.radius:
+            return near
+    placed = second.shape.placed(turn, shift)
     if first.shape.area.intersects(placed) and not first.shape.outline.intersects(placed.boundary):
         return complex(*shapely.get_coordinates(first.polygon.intersection(placed).point_on_surface())[0])
     return complex(
@@ -142,17 +202,34 @@ def nearest_point(first: Region, second: Region, turn: complex, shift: complex) 
     )
 
 
-def _depths(first: Region, second: Region, placed: Any, turns: Points, shifts: Points) -> Array:
+def _towards(centre: complex, point: complex, distance: float) -> complex:
+    away = point - centre or 1.0
+    return centre + distance * away / abs(away)
+
+
+def _pairs(points: Points) -> Array:
+    return points[..., None].view(np.float64)
+
+
+def _loops(polygon: shapely.Polygon) -> list[Points]:
+    """The outer one first."""
+    points = shapely.get_coordinates(polygon).view(np.complex128)[:, 0]
+    if not shapely.get_num_interior_rings(polygon):
+        return [points]
+    return np.split(points, shapely.get_num_points(shapely.get_rings(polygon)).cumsum()[:-1])
+
+
+def _depths(first: Region, second: Region, turns: Points, shifts: Points) -> Array:
     tolerance, spare = first.tolerance, []
-    if not first.core.area.is_empty:
-        spare.append(first.core.gaps(placed))
-    if not second.core.area.is_empty:
-        spare.append(first.shape.gaps(second.core.placed(turns, shifts)))
+    if first.core:
+        spare.append(first.core.gaps(second.shape, turns, shifts))
+    if second.core:
+        spare.append(first.shape.gaps(second.core, turns, shifts))
     if not spare:
-        return np.full(len(placed), np.nan)
+        return np.full(len(turns), np.nan)
     depths: Array = np.maximum(tolerance - np.min(spare, axis=0), 0.0)
     for row in np.flatnonzero(depths == tolerance):
-        depths[row] = max(_deepest(first, placed[row]), tolerance + 1e-6)
+        depths[row] = max(_deepest(first, second.shape.placed(turns[row], shifts[row])), tolerance + 1e-6)
     return depths
 
 
