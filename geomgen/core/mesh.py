@@ -36,8 +36,13 @@ class Mesh:
     @property
     def is_closed(self) -> bool:
         """Whether each side of a face is matched by one that runs the other way."""
-        starts, ends, count = self.faces.ravel(), np.roll(self.faces, 1, axis=1).ravel(), len(self.vertices)
-        return bool((np.sort(starts * count + ends) == np.sort(ends * count + starts)).all())
+        count = len(self.vertices)
+        # Short numbers sort twice as quickly.
+        starts: NDArray[np.integer] = self.faces.T.astype(
+            np.uint32 if count <= 2**16 else np.int64, order="C"
+        )
+        ends = starts[[1, 2, 0]]
+        return bool((np.sort(starts * count + ends, None) == np.sort(ends * count + starts, None)).all())
 
     def placed(self, matrix: Matrix) -> "Mesh":
         return Mesh(apply(matrix, self.vertices), self.faces)
@@ -53,8 +58,8 @@ def joined(meshes: Sequence[Mesh]) -> Mesh:
 
 def without_slivers(faces: Indices) -> Indices:
     """The faces that still have three corners, after points were merged."""
-    kept: Indices = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
-    return kept
+    a, b, c = faces.T
+    return faces.compress((a != b) & (b != c) & (c != a), axis=0)
 
 
 def linked_groups(count: int, first: ArrayLike, second: ArrayLike) -> Indices:

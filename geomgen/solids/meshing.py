@@ -24,10 +24,11 @@ from geomgen.core.model import Instance, Part, Vector
 from geomgen.core.progress import may_stop
 from geomgen.core.reuse import all_kept, kept, key_of
 from geomgen.core.tolerances import SAME_POINT
+from geomgen.solids.boundary import FACET_ANGLE
 from geomgen.solids.own_meshes import own_mesh
 from geomgen.solids.refining import refined
 from geomgen.solids.reuse import shape_bytes
-from geomgen.solids.ruled_meshing import FACET_ANGLE, ruled_mesh
+from geomgen.solids.ruled_meshing import ruled_mesh
 
 # The memory for each triangle of a mesh, with the normals and edges that a picture of it keeps.
 _FACE_BYTES = 250
@@ -115,7 +116,7 @@ def best_mesh(shape: Shape, tolerance: float) -> Mesh:
 def mesh_solid(shape: Shape, tolerance: float, name: str = "a solid") -> Mesh:
     """Triangles that stay within `tolerance` mm of the surface."""
     may_stop()
-    if mesh := own_mesh(shape, tolerance) or ruled_mesh(shape, tolerance):
+    if mesh := own_mesh(shape, tolerance) or ruled_mesh(shape, tolerance, domes=True):
         return mesh
     mesh, failed = _kernel_mesh(shape, tolerance)
     if failed is None:

@@ -21,9 +21,9 @@ from OCP.TopTools import TopTools_IndexedMapOfShape
 
 from geomgen.core.mesh import Mesh, joined, without_slivers
 from geomgen.core.transforms import Array
+from geomgen.solids.boundary import FACET_ANGLE
 from geomgen.solids.meshing import halved, stored_mesh, welded
 from geomgen.solids.refining import refined
-from geomgen.solids.ruled_meshing import FACET_ANGLE
 
 # The kernel's quick box holds these exactly. It may take any other face from a few points on it.
 _ANALYTIC = (

@@ -1,357 +1,247 @@
 """Meshes of solids whose faces are all flat or ruled: planes, cylinders, cones and extruded curves.
 
 Such faces need no points but those on their edges. That is many times quicker than the kernel's mesher, and
-the walls of a prism come out exactly upright, which the interference check makes use of. The fillet
-of a turned shoulder is meshed here too, as a stack of cones.
+the walls of a prism come out exactly upright, which the interference check makes use of. Turned fillets,
+grooves and balls are meshed here too, as stacks of cones.
 """
 
 import math
-from cmath import phase
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import compress, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-import shapely
 from cadquery import Shape
-from manifold3d import triangulate
-from OCP.BRep import BRep_Tool
-from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Curve2d, BRepAdaptor_Surface
-from OCP.BRepTools import BRepTools_WireExplorer
-from OCP.GCPnts import GCPnts_QuasiUniformDeflection
-from OCP.GeomAbs import GeomAbs_CurveType, GeomAbs_SurfaceType
+from numpy.typing import NDArray
+from OCP.BRepAdaptor import BRepAdaptor_Surface
+from OCP.GeomAbs import GeomAbs_SurfaceType
 from OCP.TopAbs import TopAbs_FACE, TopAbs_FORWARD, TopAbs_REVERSED
 from OCP.TopExp import TopExp
-from OCP.TopLoc import TopLoc_Location
-from OCP.TopoDS import TopoDS, TopoDS_Iterator
+from OCP.TopoDS import TopoDS
 from OCP.TopTools import TopTools_IndexedMapOfShape
 
-from geomgen.core.flat_faces import on_circle
-from geomgen.core.mesh import Indices, Mesh
+from geomgen.core.mesh import Indices, Mesh, without_slivers
 from geomgen.core.tolerances import SAME_POINT
-from geomgen.core.transforms import Array, Points, apply
+from geomgen.core.transforms import Array
+from geomgen.solids.boundary import Boundary, Chords, NotRuledError, Side, chords_round, on_surfaces
+from geomgen.solids.triangulation import band, filled, ranks, round_windows, strips
 
-_RULED = (
-    GeomAbs_SurfaceType.GeomAbs_Cylinder,
-    GeomAbs_SurfaceType.GeomAbs_Cone,
-    GeomAbs_SurfaceType.GeomAbs_SurfaceOfExtrusion,
+_PLANE, _CYLINDER, _CONE, _EXTRUDED, _TORUS, _SPHERE = (
+    getattr(GeomAbs_SurfaceType, f"GeomAbs_{name}").value
+    for name in ("Plane", "Cylinder", "Cone", "SurfaceOfExtrusion", "Torus", "Sphere")
 )
-
-# The widest angle of one facet, in radians. It matters only on radii of a few tolerances.
-FACET_ANGLE = 0.7
 
 # Chords are cut to this share of the tolerance. A facet between two unlike edges strays a little more than either.
 _CHORD_SHARE = 0.9
 
-# The length that a cylinder with windows is squashed to, in radians of its own girth.
-_SQUASHED = 1e-3
+# Points whose coordinates on a surface differ by less than this lie on one circle of it.
+_SAME_ANGLE = 1e-7
 
-# For cross products of a few vectors, on which numpy's own spends most of its time getting ready.
-_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
-
-
-class _NotRuledError(Exception):
-    """The solid needs the kernel's mesher."""
+# The triangles of several faces, how many each face has, and for which faces they are right.
+_Tried = tuple[Indices, Indices, NDArray[np.bool_]]
 
 
-class _Edge(NamedTuple):
-    parameters: Array
-    points: Array
-    indices: Indices
-
-
-class _Side(NamedTuple):
-    """An edge as one face has it. `order` picks its points in that face's direction, without the last."""
+class _Face(NamedTuple):
+    """`own` faces the way that its surface does. `is_domed` says that it curves to one side in both directions."""
 
     own: Any
-    edge: _Edge
-    order: slice
+    surface: Any
+    kind: int
+    inside_out: bool
+    is_domed: bool
+    loops: list[list[Side]]
 
 
-def ruled_mesh(shape: Shape, tolerance: float) -> Mesh | None:
-    """None when a face is curved both ways and is no shoulder's fillet, or is a cone with a window in it."""
-    # The kernel's own faces are far quicker to list than CadQuery's.
-    TopExp.MapShapes_s(shape.wrapped, TopAbs_FACE, found := TopTools_IndexedMapOfShape())
-    own = (TopoDS.Face(found.FindKey(i)) for i in range(1, found.Extent() + 1))
-    faces = [(face, BRepAdaptor_Surface(face)) for face in own]
-    if not faces or not all(_is_simple(face, surface) for face, surface in faces):
-        return None
-    edges = _Edges(_CHORD_SHARE * tolerance)
+class _Rims(NamedTuple):
+    """The loops of several faces. A face has those from its entry in `faces` to the next, and so for `loops`."""
+
+    indices: Indices
+    places: Array
+    loops: list[int]
+    faces: list[int]
+
+    def of(self, number: int) -> tuple[Indices, list[Array]]:
+        starts = self.loops[self.faces[number] : self.faces[number + 1] + 1]
+        return self.indices[starts[0] : starts[-1]], [self.places[a:b] for a, b in pairwise(starts)]
+
+
+def ruled_mesh(shape: Shape, tolerance: float, domes: bool = False) -> Mesh | None:
+    """None if a face needs the kernel's mesher, as a free-form one does, or a cone with a window in it.
+
+    Domes take many triangles, so a solid with a ball, a groove or a rounded rim is meshed only with `domes`.
+    """
     try:
-        triangles = np.vstack([_triangles(face, surface, edges) for face, surface in faces])
-    except _NotRuledError:
+        mesh = _mesh(list(_faces(shape, domes)), _CHORD_SHARE * tolerance)
+    except NotRuledError:
         return None
-    mesh = Mesh(np.vstack(edges.points), triangles)
     return mesh if mesh.is_closed else None
 
 
-def _is_simple(face: Any, surface: Any) -> bool:
-    kind = surface.GetType()
-    if kind == GeomAbs_SurfaceType.GeomAbs_Torus:
-        first, last = surface.FirstVParameter(), surface.LastVParameter()
-        faces_axis = all(math.cos(v) < 1e-6 for v in (first, (first + last) / 2, last)) and last - first < 3.2
-        return faces_axis and surface.LastUParameter() - surface.FirstUParameter() > math.tau - 1e-6
-    if kind in (GeomAbs_SurfaceType.GeomAbs_Plane, GeomAbs_SurfaceType.GeomAbs_Cylinder):
-        return True
-    return kind in _RULED and face.NbChildren() == 1
+def _faces(shape: Shape, domes: bool) -> Iterator[_Face]:
+    # The kernel's own faces are far quicker to list than CadQuery's.
+    TopExp.MapShapes_s(shape.wrapped, TopAbs_FACE, found := TopTools_IndexedMapOfShape())
+    if not found.Extent():
+        raise NotRuledError
+    for face in map(found.FindKey, range(1, found.Extent() + 1)):
+        own = TopoDS.Face(face.Oriented(TopAbs_FORWARD))
+        kind = (surface := BRepAdaptor_Surface(own, False)).GetType().value
+        is_domed = kind == _SPHERE or (kind == _TORUS and not _is_saddle(own))
+        if kind not in (_PLANE, _CYLINDER) and (
+            kind not in (_CONE, _EXTRUDED, _TORUS, _SPHERE)
+            or own.NbChildren() != 1
+            or (is_domed and not domes)
+        ):
+            raise NotRuledError
+        yield _Face(own, surface, kind, face.Orientation().value == TopAbs_REVERSED.value, is_domed, [])
 
 
-class _Edges:
-    """Each edge is divided once, so the faces on its two sides share its points."""
-
-    def __init__(self, tolerance: float) -> None:
-        self.tolerance = tolerance
-        self._seen = TopTools_IndexedMapOfShape()
-        self._edges: dict[int, _Edge] = {}
-        self._splines: dict[int, tuple[Array, Array]] = {}
-        self._corners: dict[int, int] = {}
-        self._count = 0
-        self.points: list[Array] = []
-
-    def divided(self, edge: Any) -> _Edge:
-        number = self._seen.Add(edge)
-        if number not in self._edges:
-            if BRep_Tool.Degenerated_s(edge):
-                raise _NotRuledError
-            parameters, points = self._along(edge)
-            first = self._corner(TopExp.FirstVertex_s(edge), points[:1])
-            last = self._corner(TopExp.LastVertex_s(edge), points[-1:])
-            indices = np.arange(len(points)) + self.added(points[1:-1]) - 1
-            indices[0], indices[-1] = first, last
-            self._edges[number] = _Edge(parameters, points, indices)
-        return self._edges[number]
-
-    def _along(self, edge: Any) -> tuple[Array, Array]:
-        curve = BRepAdaptor_Curve(edge)
-        if curve.GetType() in (GeomAbs_CurveType.GeomAbs_Line, GeomAbs_CurveType.GeomAbs_Circle):
-            return _along_plain(curve, self.tolerance)
-        # The two ends of a prism's wall are one edge in two places, so a spline is divided once for both.
-        unplaced = edge.Located(TopLoc_Location())
-        if (number := self._seen.Add(unplaced)) not in self._splines:
-            self._splines[number] = _within_tolerance(
-                BRepAdaptor_Curve(TopoDS.Edge(unplaced)), self.tolerance
-            )
-        parameters, points = self._splines[number]
-        if edge.Location().IsIdentity():
-            return parameters, points
-        place = edge.Location().Transformation()
-        matrix = np.array([[place.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
-        return parameters, apply(matrix, points)
-
-    def _corner(self, vertex: Any, point: Array) -> int:
-        number = self._seen.Add(vertex)
-        if number not in self._corners:
-            self._corners[number] = self.added(point)
-        return self._corners[number]
-
-    def added(self, points: Array) -> int:
-        self.points.append(points)
-        self._count += len(points)
-        return self._count - len(points)
+def _is_saddle(torus: Any) -> bool:
+    """Whether the face lies on the side of the axis, as the fillet of a shoulder does."""
+    surface = BRepAdaptor_Surface(torus)
+    first, last = surface.FirstVParameter(), surface.LastVParameter()
+    faces_axis = all(math.cos(v) < 1e-6 for v in (first, (first + last) / 2, last)) and last - first < 3.2
+    return bool(faces_axis and surface.Torus().MajorRadius() > surface.Torus().MinorRadius())
 
 
-def _along_plain(curve: Any, tolerance: float) -> tuple[Array, Array]:
-    first, last, kind = curve.FirstParameter(), curve.LastParameter(), curve.GetType()
-    if kind == GeomAbs_CurveType.GeomAbs_Circle:
-        circle = curve.Circle()
-        widest = min(2 * math.acos(max(1 - tolerance / circle.Radius(), 0.0)), FACET_ANGLE)
-        count = math.ceil((last - first) / widest - 1e-6) or 1
-        # A whole circle gets points at its quarters, so the ends of a wall match whichever way each runs.
-        count += -count % 4 if last - first > math.tau - 1e-6 else 0
-        return on_circle(circle, first, last, count)
-    return np.array([first, last]), np.array([curve.Value(first).Coord(), curve.Value(last).Coord()])
+def _mesh(faces: Sequence[_Face], tolerance: float) -> Mesh:
+    boundary = Boundary()
+    for face in faces:
+        face.loops.extend(boundary.loops(face.own))
+    tolerances = np.full(len(boundary.edges), tolerance)
+    # On a dome, the errors of the chords in its two directions add up. On a saddle they never do.
+    tolerances[[side.edge for face in faces if face.is_domed for side in face.loops[0]]] /= 2
+    chords = Chords(boundary, tolerances)
+    triangles = [
+        *_flats([face for face in faces if face.kind == _PLANE], chords),
+        *_walls([face for face in faces if face.kind in (_CYLINDER, _CONE, _EXTRUDED)], chords, tolerance),
+    ]
+    vertices = [chords.vertices]
+    for face in faces:
+        if face.kind in (_TORUS, _SPHERE):
+            own, first = tolerance / 2 if face.is_domed else tolerance, sum(map(len, vertices))
+            points, corners = _turned(face, *_rims([face], chords).of(0), own, first)
+            vertices.append(points)
+            triangles.append(_facing(face, corners))
+    every = np.concatenate(triangles)
+    return Mesh(np.concatenate(vertices), without_slivers(every) if chords.has_poles else every)
 
 
-def _within_tolerance(curve: Any, tolerance: float) -> tuple[Array, Array]:
-    """The kernel's points, with more wherever a chord still strays at a third or two thirds of its length."""
-    found = GCPnts_QuasiUniformDeflection(curve, 0.9 * tolerance)
-    if not found.IsDone() or found.NbPoints() < 2:
-        raise _NotRuledError
-    parameters = np.array([found.Parameter(i) for i in range(1, found.NbPoints() + 1)])
-    known: dict[float, tuple[float, ...]] = {}
-    for _ in range(12):
-        thirds = np.interp(np.arange(3 * len(parameters) - 2) / 3, np.arange(len(parameters)), parameters)
-        known.update({each: curve.Value(each).Coord() for each in thirds.tolist() if each not in known})
-        points = np.array([known[each] for each in thirds.tolist()])
-        starts, chords = points[:-1:3], points[3::3] - points[:-1:3]
-        inner = np.array([points[1::3], points[2::3]]) - starts
-        across = inner[..., _NEXT] * chords[:, _LAST] - inner[..., _LAST] * chords[:, _NEXT]
-        strays = np.sqrt((across * across).sum(axis=2).max(axis=0))
-        # An arc's middle strays an eighth more than its thirds.
-        coarse = np.flatnonzero(1.125 * strays >= tolerance * np.sqrt((chords * chords).sum(axis=1)))
-        if not len(coarse):
-            return parameters, points[::3]
-        parameters = np.insert(parameters, coarse + 1, (parameters[coarse] + parameters[coarse + 1]) / 2)
-    raise _NotRuledError
+def _facing(face: _Face, triangles: Indices) -> Indices:
+    return triangles[:, ::-1] if face.inside_out else triangles
 
 
-def _triangles(face: Any, surface: Any, edges: _Edges) -> Indices:
-    forward = TopoDS.Face(face.Oriented(TopAbs_FORWARD))
-    loops = list(_loops(forward, edges))
-    if surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Torus:
-        rings = _fillet(forward, surface.Torus(), [side for loop in loops for side in loop], edges)
-        return rings[:, ::-1] if face.Orientation() == TopAbs_REVERSED else rings
-    indices = np.concatenate([side.edge.indices[side.order] for loop in loops for side in loop])
-    if surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Plane:
-        frame = surface.Plane().Position()
+def _rims(faces: Sequence[_Face], chords: Chords) -> _Rims:
+    """The places are points in space for flat faces, and (u, v) for others."""
+    loops = [loop for face in faces for loop in face.loops]
+    sides = [side for loop in loops for side in loop]
+    outlines = chords.along(sides)
+    return _Rims(
+        outlines.indices,
+        chords.vertices.take(outlines.indices, axis=0)
+        if faces[0].kind == _PLANE
+        else on_surfaces(sides, outlines),
+        outlines.starts[np.cumsum([0, *map(len, loops)])].tolist(),
+        np.cumsum([0, *(len(face.loops) for face in faces)]).tolist(),
+    )
+
+
+def _flats(faces: Sequence[_Face], chords: Chords) -> Iterator[Indices]:
+    if not faces:
+        return
+    rims, known = _rims(faces, chords), dict[bytes, Indices]()
+    for number, face in enumerate(faces):
+        indices, loops = rims.of(number)
+        frame = face.surface.Plane().Position()
         axes = np.array([frame.XDirection().Coord(), frame.YDirection().Coord()]).T
-        outlines = [np.vstack([side.edge.points[side.order] for side in loop]) @ axes for loop in loops]
-        corners = _unfolded(np.vstack(outlines), np.array(triangulate(outlines), dtype=np.int64))
-    elif len(loops) == 1 and (wall := _prism_wall(loops[0])) is not None:
-        corners = wall
-    else:
-        outlines = [
-            np.vstack([_on_surface(s.own, forward, s.edge.parameters)[s.order] for s in loop])
-            for loop in loops
-        ]
-        corners = _unfolded(np.vstack(outlines), _wall(outlines, surface, edges.tolerance))
-    triangles: Indices = indices[corners]
-    return triangles[:, ::-1] if face.Orientation() == TopAbs_REVERSED else triangles
+        if (corners := filled([loop @ axes for loop in loops], known)) is None:
+            raise NotRuledError
+        yield _facing(face, indices[corners])
 
 
-def _loops(face: Any, edges: _Edges) -> Iterator[list[_Side]]:
-    wires = TopoDS_Iterator(face)
-    while wires.More():
-        walk, sides = BRepTools_WireExplorer(TopoDS.Wire(wires.Value()), face), []
-        while walk.More():
-            edge = walk.Current()
-            order = slice(None, 0, -1) if edge.Orientation() == TopAbs_REVERSED else slice(-1)
-            sides.append(_Side(edge, edges.divided(edge), order))
-            walk.Next()
-        if not sides:
-            raise _NotRuledError
-        yield sides
-        wires.Next()
+def _walls(faces: Sequence[_Face], chords: Chords, tolerance: float) -> Iterator[Indices]:
+    """Each way takes the faces that it can, and leaves the others to the next, which is slower."""
+    for way, suits in ((_prism_walls, _has_four_sides), (_strips, _has_one_loop)):
+        if tried := [face for face in faces if suits(face)]:
+            corners, counts, are_right = way(tried, chords)
+            inside_out = np.repeat([face.inside_out for face in tried], counts)
+            corners[inside_out, ::2] = corners[inside_out, ::-2]
+            yield corners if are_right.all() else corners[np.repeat(are_right, counts)]
+            faces = [*(face for face in faces if not suits(face)), *compress(tried, ~are_right)]
+    for face in faces:
+        indices, outlines = (rims := _rims([face], chords)).of(0)
+        if face.kind != _CYLINDER or (found := round_windows(outlines)) is None:
+            raise NotRuledError
+        widest = np.ptp(rims.places[found.T, 0], axis=0).max()
+        if face.surface.Cylinder().Radius() * (1 - math.cos(widest / 2)) > tolerance / _CHORD_SHARE:
+            raise NotRuledError
+        yield _facing(face, indices[found])
 
 
-def _unfolded(outline: Array, corners: Indices) -> Indices:
-    a, b, c = (outline @ (1, 1j))[corners.T]
-    areas = ((b - a).conj() * (c - a)).imag
-    if not len(areas) or areas.min() < -1e-9 * areas.sum():
-        raise _NotRuledError
-    return corners
+def _has_one_loop(face: _Face) -> bool:
+    return len(face.loops) == 1
 
 
-def _prism_wall(sides: list[_Side]) -> Indices | None:
+def _has_four_sides(face: _Face) -> bool:
+    return len(face.loops) == 1 and len(face.loops[0]) == 4
+
+
+def _prism_walls(faces: Sequence[_Face], chords: Chords) -> _Tried:
     """The commonest face, and the quickest: two like edges, one straight above the other."""
-    counts = [len(side.edge.points) - 1 for side in sides]
-    first = int(counts[0] == 1)
-    if len(sides) != 4 or counts[1 - first :: 2] != [1, 1] or counts[first] != counts[first + 2]:
-        return None
-    along = np.arange(counts[first] + 1)
-    lower, upper = along + first, (2 * counts[first] + 1 + first - along) % sum(counts)
-    points = np.vstack([side.edge.points[side.order] for side in sides])
-    rises = points[upper] - points[lower]
-    if np.abs(rises - rises[0]).max() > SAME_POINT:
-        return None
-    return np.array([lower[:-1], lower[1:], upper[1:], lower[:-1], upper[1:], upper[:-1]]).T.reshape(-1, 3)
+    indices, _, starts = chords.along([side for face in faces for side in face.loops[0]])
+    sides = np.diff(starts).reshape(-1, 4).T
+    skip = sides[0] == 1
+    count, across, opposite, back = np.where(skip, sides[[1, 2, 3, 0]], sides)
+    are_alike = (count == opposite) & (across == 1) & (back == 1)
+    count = np.where(are_alike, count, 0)
+    step, first, start = ranks(count), np.repeat(starts[:-1:4] + skip, count), np.repeat(starts[:-1:4], count)
+    last = 2 * np.repeat(count, count) + first
+    above = np.where((step == 0) & (first > start), start, last + 1 - step)
+    a, b, c, d = (indices[rows] for rows in (first + step, first + step + 1, last - step, above))
+    rises = chords.vertices.take(c, axis=0) - chords.vertices.take(b, axis=0)
+    firsts = (np.cumsum(count) - count)[are_alike]
+    rises -= np.repeat(chords.vertices[d[firsts]] - chords.vertices[a[firsts]], count[are_alike], axis=0)
+    are_alike[are_alike] = np.maximum.reduceat(np.abs(rises).ravel(), 3 * firsts) <= SAME_POINT
+    return np.column_stack([a, b, c, a, c, d]).reshape(-1, 3), 2 * count, are_alike
 
 
-def _on_surface(edge: Any, face: Any, parameters: Array) -> Array:
-    curve = BRepAdaptor_Curve2d(edge, face)
-    if curve.GetType() == GeomAbs_CurveType.GeomAbs_Line:
-        line = curve.Line()
-        straight: Array = parameters[:, None] * line.Direction().Coord() + line.Location().Coord()
-        return straight
-    return np.array([curve.Value(parameter).Coord() for parameter in parameters])
+def _strips(faces: Sequence[_Face], chords: Chords) -> _Tried:
+    rims = _rims(faces, chords)
+    if (counts := np.diff(rims.loops)).min() < 3:
+        raise NotRuledError
+    corners, are_right = strips(rims.places, counts)
+    return rims.indices[corners], counts - 2, are_right
 
 
-def _strip(outline: Array) -> Indices:
-    """Triangles across a loop of (u, v), where v runs along the rulings. Each spans no more u than one chord."""
-    u, v = outline.T
-    near = 1e-7 * (u.max() - u.min())
-    start = int(np.argmin(np.where(u <= u.min() + near, v, np.inf)))
-    end = int(np.argmax(np.where(u >= u.max() - near, v, -np.inf)))
-    ring = np.roll(np.arange(len(u)), -start)
-    turn = (end - start) % len(u)
-    lower, upper = ring[:turn], np.append(start, ring[:turn:-1])
-    if len(u) < 3 or any((np.diff(u[chain]) < -near).any() for chain in (lower, upper)):
-        raise _NotRuledError
-    middles = np.concatenate([u[chain[1:]] + u[chain[:-1]] for chain in (lower, upper)])
-    order = np.argsort(middles.round(9), kind="stable")
-    on_lower = order < len(lower) - 1
-    added = np.append(np.concatenate([lower[1:], upper[1:]])[order], end)[1:]
-    return np.column_stack([lower[np.cumsum(on_lower)], added, upper[np.cumsum(~on_lower)]])
+def _turned(
+    face: _Face, indices: Indices, outlines: list[Array], tolerance: float, first: int
+) -> tuple[Array, Indices]:
+    """The points inside a face of a torus or a sphere, numbered from `first`, and its triangles.
 
-
-def _wall(outlines: list[Array], surface: Any, tolerance: float) -> Indices:
-    try:
-        if len(outlines) == 1:
-            return _strip(outlines[0])
-    except _NotRuledError:
-        if surface.GetType() != GeomAbs_SurfaceType.GeomAbs_Cylinder:
-            raise
-    corners = _round_windows(outlines)
-    widest = np.ptp(np.vstack(outlines)[corners, 0], axis=1).max()
-    if surface.Cylinder().Radius() * (1 - math.cos(widest / 2)) > tolerance / _CHORD_SHARE:
-        raise _NotRuledError
-    return corners
-
-
-def _round_windows(outlines: list[Array]) -> Indices:
-    """Triangles on a cylinder that has keyways or holes. Squashed along its rulings, Delaunay's span the least u."""
-    points = np.vstack(outlines)
-    scale = np.array([1, _SQUASHED / np.ptp(points[:, 1])])
-    outer, *windows = sorted((outline * scale for outline in outlines), key=lambda each: -np.ptp(each[:, 0]))
-    if min(map(len, outlines)) < 3 or not (region := shapely.Polygon(outer, windows)).is_valid:
-        raise _NotRuledError
-    try:
-        found = shapely.get_coordinates(shapely.constrained_delaunay_triangles(region)) @ (1, 1j)
-    except shapely.errors.GEOSException:
-        raise _NotRuledError from None
-    places = (points * scale) @ (1, 1j)
-    order = np.argsort(places)
-    corners: Indices = order[np.searchsorted(places[order], found)].reshape(-1, 4)[:, :3]
-    a, b, c = places[corners.T]
-    return _flipped(
-        places, np.where((((b - a).conj() * (c - a)).imag < 0)[:, None], corners[:, ::-1], corners)
+    It must lie between two circles about the axis and two meridians, which are one seam if it goes all round.
+    """
+    u, v = outlines[0].T
+    bottom, top, left, right = (
+        (rows := np.flatnonzero(np.abs(level - end) < _SAME_ANGLE))[np.argsort(along[rows])]
+        for level, along in ((v, u), (u, v))
+        for end in (level.min(), level.max())
     )
-
-
-def _flipped(places: Points, corners: Indices) -> Indices:
-    """Lawson's flips, from anticlockwise triangles to Delaunay's. Shapely leaves long ones beside some windows."""
-    at = places.tolist()
-    apex = {(a, b): c for row in corners.tolist() for a, b, c in (row, row[1:] + row[:1], row[2:] + row[:2])}
-    waiting = [(a, b) for a, b in apex if a < b]
-    while waiting:
-        a, b = waiting.pop()
-        if (a, b) in apex and (b, a) in apex:
-            c, d = apex[a, b], apex[b, a]
-            facing = abs(phase((at[b] - at[c]) / (at[a] - at[c]))) + abs(
-                phase((at[a] - at[d]) / (at[b] - at[d]))
-            )
-            if facing > math.pi + 1e-6:
-                del apex[a, b], apex[b, a]
-                apex |= {(a, d): c, (d, c): a, (c, a): d, (d, b): c, (b, c): d, (c, d): b}
-                waiting += [(a, d), (d, b), (b, c), (c, a)]
-    return np.array([(a, b, c) for (a, b), c in apex.items() if a < min(b, c)])
-
-
-def _fillet(face: Any, torus: Any, sides: list[_Side], edges: _Edges) -> Indices:
-    """A whole ring of a torus, on the side of its axis. It is a saddle, so its two chords' errors never add up."""
-    lines = [(_on_surface(side.own, face, side.edge.parameters), side.edge.indices) for side in sides]
-    rims, seams = (
-        [(uv[order := np.argsort(uv[:, i])], at[order]) for uv, at in lines if np.ptp(uv[:, 1 - i]) < 1e-9]
-        for i in (0, 1)
-    )
-    if (len(sides), len(rims), len(seams)) != (4, 2, 2):
-        raise _NotRuledError
-    rims.sort(key=lambda rim: rim[0][0, 1])
-    u, frame = max((uv[:, 0] for uv, _ in rims), key=len), torus.Position()
+    is_rectangle = len(bottom) + len(top) + len(left) + len(right) == len(u) + 4 and len(left) == len(right)
+    if not is_rectangle or np.abs(v[left] - v[right]).max() > _SAME_ANGLE:
+        raise NotRuledError
+    if face.kind == _TORUS:
+        major, minor = (shape := face.surface.Torus()).MajorRadius(), shape.MinorRadius()
+    else:
+        major, minor = 0.0, (shape := face.surface.Sphere()).Radius()
+    frame = shape.Position()
     axes = np.array([each.Coord() for each in (frame.XDirection(), frame.YDirection(), frame.Direction())])
-    outward = np.column_stack([np.cos(u), np.sin(u)])[1:-1] @ axes[:2]
-    rings = rims[:1]
-    for (_, v), on_seam in zip(seams[0][0][1:-1], seams[0][1][1:-1], strict=True):
-        radius, height = (
-            torus.MajorRadius() + torus.MinorRadius() * np.cos(v),
-            torus.MinorRadius() * np.sin(v),
-        )
-        first = edges.added(radius * outward + height * axes[2] + frame.Location().Coord())
-        at = np.concatenate([[on_seam], first + np.arange(len(outward)), [on_seam]])
-        rings.append((np.column_stack([u, np.full(len(u), v)]), at))
-    return np.vstack(
-        [
-            np.concatenate([lower_at, upper_at[::-1]])[_strip(np.vstack([lower, upper[::-1]]))]
-            for (lower, lower_at), (upper, upper_at) in pairwise([*rings, rims[1]])
-        ]
+    radii, heights = major + minor * np.cos(v[left]), minor * np.sin(v[left])
+    count = int(chords_round(max(np.abs(radii).max(), tolerance), np.ptp(u), tolerance))
+    angles = np.linspace(u.min(), u.max(), count + 1)
+    outward = np.column_stack([np.cos(angles), np.sin(angles)])[1:-1] @ axes[:2]
+    points = (
+        radii[1:-1, None, None] * outward + heights[1:-1, None, None] * axes[2] + frame.Location().Coord()
     )
+    inner = first + np.arange(points.size // 3).reshape(points.shape[:2])
+    grid = np.column_stack([indices[left[1:-1]], inner, indices[right[1:-1]]])
+    rings = [(indices[bottom], u[bottom]), *((ring, angles) for ring in grid), (indices[top], u[top])]
+    return points.reshape(-1, 3), np.concatenate([band(*lower, *upper) for lower, upper in pairwise(rings)])

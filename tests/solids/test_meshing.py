@@ -18,7 +18,7 @@ from geomgen.interference.spatial.surface import Surface
 from geomgen.solids import meshing
 from geomgen.solids.meshing import UnmeshableFace, mesh_solid
 from geomgen.solids.ruled_meshing import ruled_mesh
-from geomgen.solids.shapes import cut, cylinder, placed
+from geomgen.solids.shapes import cut, cylinder, placed, tube
 from tests.interference.scenes import put, users
 
 SOLIDS = {
@@ -67,8 +67,32 @@ def stray(solid, mesh, count=1000):
     return np.linalg.norm(Surface(mesh, 0.01).tree.nearest_points(points) - points, axis=0).max()
 
 
+@pytest.fixture
+def kernel_only(monkeypatch):
+    monkeypatch.setattr(meshing, "ruled_mesh", lambda *_, **__: None)
+
+
+TURNED = {
+    "tip of a cone": lambda: Solid.makeCone(8, 0, 5),
+    "part of a ball": lambda: Solid.makeSphere(6, angleDegrees1=-30, angleDegrees2=70, angleDegrees3=100),
+    "bent rod": lambda: Workplane("XZ").center(9, 0).circle(2).revolve(70, (-9, 0), (-9, 1)).val(),
+    "groove in a bore": lambda: tube(40, 30, -4, 4).cut(Solid.makeTorus(14, 2.5)),
+    "groove in a shaft": lambda: cylinder(30, -4, 4).cut(Solid.makeTorus(16, 2.5)),
+    "rounded box": lambda: Workplane().box(20, 16, 8).edges("|Z").fillet(4).faces(">Z").fillet(1).val(),
+} | {name: make for name, make in SOLIDS.items() if "drilled" not in name}
+
+
+@pytest.mark.parametrize("name", TURNED)
+def test_turned_faces_keep_their_tolerance_without_the_kernel(name):
+    solid = TURNED[name]().rotate((0, 0, 0), (1, 2, 3), 40).translate((7, -30, 11))
+    mesh = ruled_mesh(solid, 0.02, domes=True)
+    assert mesh.is_closed
+    assert stray(solid, mesh, 500) <= 0.02
+    assert mesh.volume == pytest.approx(solid.Volume(), abs=0.02 * solid.Area())
+
+
 @pytest.mark.parametrize("name", SOLIDS)
-def test_a_mesh_is_closed_and_within_its_tolerance(name):
+def test_the_kernels_mesh_is_closed_and_within_its_tolerance(name, kernel_only):
     solid = SOLIDS[name]().rotate((0, 0, 0), (1, 2, 3), 40).translate((7, -30, 11))
     mesh = mesh_solid(solid, 0.01)
     assert mesh.is_closed
@@ -76,7 +100,7 @@ def test_a_mesh_is_closed_and_within_its_tolerance(name):
     assert mesh.volume == pytest.approx(solid.Volume(), abs=0.01 * solid.Area())
 
 
-def test_the_kernel_alone_strays_on_small_fillets(monkeypatch):
+def test_the_kernel_alone_strays_on_small_fillets(monkeypatch, kernel_only):
     monkeypatch.setattr("geomgen.solids.meshing.refined", lambda face, *_: face)
     solid = SOLIDS["small fillets"]()
     assert stray(solid, mesh_solid(solid, 0.01)) > 0.05
@@ -91,7 +115,7 @@ def test_a_slight_clash_with_a_small_fillet_is_found_all_round():
     assert [pair.gap for pair in findings.pairs] == pytest.approx([-0.02] * 8, abs=0.005)
 
 
-def test_a_face_that_stays_off_its_surface_is_refused(monkeypatch):
+def test_a_face_that_stays_off_its_surface_is_refused(monkeypatch, kernel_only):
     monkeypatch.setattr("geomgen.solids.refining._MOST_ROUNDS", 0)
     with pytest.raises(GeomgenError, match=r"could not mesh a face of disc to within 0\.01 mm"):
         mesh_solid(SOLIDS["small fillets"](), 0.01, "disc")
@@ -114,14 +138,14 @@ def fail_on_cones(monkeypatch, wider_than):
 
 
 @pytest.mark.parametrize("wider_than", [6, 2], ids=["split", "healed"])
-def test_a_face_that_fails_is_tried_again(monkeypatch, wider_than):
+def test_a_face_that_fails_is_tried_again(monkeypatch, kernel_only, wider_than):
     fail_on_cones(monkeypatch, wider_than)
     mesh = mesh_solid(solid := countersunk(), 0.01)
     assert mesh.is_closed
     assert stray(solid, mesh) <= 0.0105
 
 
-def test_a_face_that_always_fails_is_given_by_its_place(monkeypatch):
+def test_a_face_that_always_fails_is_given_by_its_place(monkeypatch, kernel_only):
     fail_on_cones(monkeypatch, 0)
     with pytest.raises(UnmeshableFace) as caught:
         mesh_solid(countersunk(), 0.01)
