@@ -13,6 +13,9 @@ Indices = NDArray[np.int64]
 # One triangle of a binary STL file.
 STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 
+# A direction that no face of a machine is likely to be square to. It is just under 1 long.
+_ASKEW = np.array([0.4142135623, 0.7320508075, 0.5403023058])
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
@@ -63,13 +66,32 @@ def without_slivers(faces: Indices) -> Indices:
 
 
 def linked_groups(count: int, first: ArrayLike, second: ArrayLike) -> Indices:
-    """The number of the group of each of `count` things, where `first[i]` is linked with `second[i]`."""
-    from scipy.sparse import coo_matrix
-    from scipy.sparse.csgraph import connected_components
+    """The number of the group of each of `count` things, where `first[i]` is linked with `second[i]`.
 
-    graph = coo_matrix((np.ones(np.size(first), dtype=bool), (first, second)), (count, count))
-    groups: Indices = connected_components(graph, directed=False)[1].astype(np.int64)
-    return groups
+    The groups are numbered in the order of their first members. SciPy takes longer to import than this to run.
+    """
+    leaders, one, other = np.arange(count), np.asarray(first, np.int64), np.asarray(second, np.int64)
+    while (apart := one != other).any():
+        one, other = one[apart], other[apart]
+        np.minimum.at(leaders, np.maximum(one, other), np.minimum(one, other))
+        while ((further := leaders[leaders]) != leaders).any():
+            leaders = further
+        one, other = leaders[one], leaders[other]
+    numbers: Indices = np.cumsum(leaders == np.arange(count)) - 1
+    return numbers[leaders]
+
+
+def near_points(points: Array, distance: float) -> Indices:
+    """The pairs of points, shape (2, n), that are within a distance which is far less than most are apart."""
+    heights = points @ _ASKEW
+    order = np.argsort(heights)
+    heights, rows, step = np.append(heights[order], np.inf), np.arange(len(points)), 1
+    found = [np.empty((2, 0), np.int64)]
+    while len(rows := rows[heights[rows + step] - heights[rows] <= distance]):
+        pairs = order[[rows, rows + step]]
+        found.append(pairs[:, ((points[pairs[0]] - points[pairs[1]]) ** 2).sum(axis=1) <= distance**2])
+        step += 1
+    return np.concatenate(found, axis=1)
 
 
 def strip_faces(sections: int, closed: bool) -> NDArray[np.int64]:

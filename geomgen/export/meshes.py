@@ -6,13 +6,15 @@ Both are written here from the arrays, since importing a mesh library costs more
 import json
 import struct
 from collections.abc import Sequence
+from functools import cache
+from io import BytesIO
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from geomgen.core.mesh import STL_FACET, Mesh
+from geomgen.core.mesh import STL_FACET, Indices, Mesh
 from geomgen.core.tolerances import EXPORT_MESH_TOLERANCE
-from geomgen.core.transforms import Matrix, apply
+from geomgen.core.transforms import Array, Matrix, apply
 
 # STL has no bodies: a reader joins equal points, which would fuse parts that touch into a surface that is not
 # watertight. So each instance is moved by its own small amount, at most this many mm along each axis.
@@ -31,20 +33,28 @@ class Shown(NamedTuple):
 
 def stl_bytes(shown: Sequence[Shown]) -> bytes:
     """In millimetres."""
-    chunks = []
-    normals: dict[Mesh, Any] = {}
+    file = BytesIO()
+    file.write(f"geomgen: millimetres, mesh tolerance {EXPORT_MESH_TOLERANCE} mm".encode().ljust(80))
+    file.write(struct.pack("<I", sum(len(item.mesh.faces) for item in shown)))
+    facets_of = cache(_facets)
     for i, (_, mesh, placement, _) in enumerate(shown):
-        if mesh not in normals:
-            a, b, c = mesh.vertices[mesh.faces].transpose(1, 0, 2)
-            across = np.cross(b - a, c - a)
-            normals[mesh] = across / np.maximum(np.linalg.norm(across, axis=1, keepdims=True), 1e-30)
+        normals, rows = facets_of(mesh)
         shift = _SEPARATION * (2 * ((0.5 + i * _EVEN_SPREAD) % 1) - 1)
-        facets = np.zeros(len(mesh.faces), STL_FACET)
-        facets["normal"] = normals[mesh] @ placement[:3, :3].T
-        facets["corners"] = (apply(placement, mesh.vertices) + shift).astype("<f4")[mesh.faces]
-        chunks.append(facets.tobytes())
-    header = f"geomgen: millimetres, mesh tolerance {EXPORT_MESH_TOLERANCE} mm".encode().ljust(80)
-    return b"".join([header, struct.pack("<I", sum(len(item.mesh.faces) for item in shown)), *chunks])
+        vectors = np.concatenate(
+            [normals @ placement[:3, :3].T, apply(placement, mesh.vertices) + shift], dtype="<f4"
+        )
+        facets = np.zeros((len(rows), STL_FACET.itemsize), np.uint8)
+        facets[:, :48] = vectors.take(rows, axis=0).reshape(-1, 12).view(np.uint8)
+        file.write(facets.data)
+    return file.getvalue()
+
+
+def _facets(mesh: Mesh) -> tuple[Array, Indices]:
+    """The normals, and for each facet the rows of its four vectors among the normals and then the vertices."""
+    a, b, c = mesh.vertices.take(mesh.faces.T, axis=0)
+    across = np.cross(b - a, c - a)
+    across /= np.maximum(np.sqrt(np.einsum("ij,ij->i", across, across)), 1e-30)[:, None]
+    return across, np.column_stack([np.arange(len(across)), len(across) + mesh.faces])
 
 
 def glb_bytes(name: str, shown: Sequence[Shown]) -> bytes:

@@ -19,7 +19,7 @@ from OCP.TopAbs import TopAbs_REVERSED
 from OCP.TopLoc import TopLoc_Location
 
 from geomgen.core.errors import GeomgenError
-from geomgen.core.mesh import Mesh, joined, linked_groups, without_slivers
+from geomgen.core.mesh import Mesh, joined, linked_groups, near_points, without_slivers
 from geomgen.core.model import Instance, Part, Vector
 from geomgen.core.progress import may_stop
 from geomgen.core.reuse import all_kept, kept, key_of
@@ -180,9 +180,6 @@ def stored_mesh(face: Face) -> Mesh | None:
 
 def welded(mesh: Mesh) -> Mesh:
     """Each face comes with its own copy of the points on its edges."""
-    from scipy.spatial import cKDTree
-
-    twins = cKDTree(mesh.vertices).query_pairs(SAME_POINT, output_type="ndarray")
-    groups = linked_groups(len(mesh.vertices), *twins.T)
+    groups = linked_groups(len(mesh.vertices), *near_points(mesh.vertices, SAME_POINT))
     _, first = np.unique(groups, return_index=True)
     return Mesh(mesh.vertices[first], without_slivers(groups[mesh.faces]))

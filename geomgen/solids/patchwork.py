@@ -19,7 +19,7 @@ from OCP.TopExp import TopExp_Explorer
 from OCP.TopoDS import TopoDS_Shape
 from OCP.TopTools import TopTools_IndexedMapOfShape
 
-from geomgen.core.mesh import Mesh, joined, without_slivers
+from geomgen.core.mesh import Mesh, joined
 from geomgen.core.transforms import Array
 from geomgen.solids.boundary import FACET_ANGLE
 from geomgen.solids.meshing import halved, stored_mesh, welded
@@ -130,12 +130,5 @@ class Patchwork:
                 if (patch := rough and refined(rough, BRepAdaptor_Surface(face.wrapped), tolerance)) is None:
                     return None
                 self.patches[number] = patch
-        loose = joined([self.patches[number] for number in range(len(self.faces))])
-        return next((mesh for weld in (_same_points_joined, welded) if (mesh := weld(loose)).is_closed), None)
-
-
-def _same_points_joined(mesh: Mesh) -> Mesh:
-    """Two faces mostly have the very same points on their edge. Joining those needs no search, and no SciPy."""
-    rows = np.ascontiguousarray(mesh.vertices + 0.0).view("V24").ravel()
-    _, first, groups = np.unique(rows, return_index=True, return_inverse=True)
-    return Mesh(mesh.vertices[first], without_slivers(groups[mesh.faces]))
+        mesh = welded(joined([self.patches[number] for number in range(len(self.faces))]))
+        return mesh if mesh.is_closed else None

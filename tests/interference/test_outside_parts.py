@@ -172,7 +172,8 @@ def test_the_list_of_undecided_parts_is_capped():
 @pytest.fixture
 def knob(monkeypatch):
     """A ball of radius 1 at the origin, which the mesher is made to fail on."""
-    real = meshing.refined
+    real, ruled = meshing.refined, meshing.ruled_mesh
+    monkeypatch.setattr(meshing, "ruled_mesh", lambda shape, tolerance, domes: ruled(shape, tolerance))
     for module in (meshing, patchwork):
         monkeypatch.setattr(
             module,

@@ -11,7 +11,8 @@ from geomgen.solids import meshing, patchwork
 
 @pytest.fixture
 def unmeshable_spheres(monkeypatch):
-    real = meshing.refined
+    real, ruled = meshing.refined, meshing.ruled_mesh
+    monkeypatch.setattr(meshing, "ruled_mesh", lambda shape, tolerance, domes: ruled(shape, tolerance))
 
     def refined(mesh, face, tolerance):
         return None if "Sphere" in str(face.GetType()) else real(mesh, face, tolerance)
