@@ -1,7 +1,8 @@
 """An instance that bends, and how far its points move as it does."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -15,7 +16,6 @@ from geomgen.interference.planar.layers import LEVEL, Held, Prism, prisms, slope
 from geomgen.interference.planar.regions import Region
 from geomgen.interference.spatial.cylinders import Cylinders
 from geomgen.interference.spatial.surface import Surface
-from geomgen.interference.spatial.triangles import dot
 
 Indices = NDArray[np.intp]
 
@@ -45,30 +45,27 @@ class FlexingPiece(Piece):
         self._surfaces = lru_cache(_kept(48, _SURFACE_BYTES * faces))(
             lambda at: Surface(self.mesh_at(at), tolerance, self.surface)
         )
-        rest = self.surface.mesh.vertices
         # Points at one height share their figures, so a zone that hardly bends is known as such.
-        self.heights, self.level_of = np.unique(rest[:, 2].round(5), return_inverse=True)
-        self._by_level = np.argsort(self.level_of, kind="stable")
-        self._level_starts = np.flatnonzero(np.diff(self.level_of[self._by_level], prepend=-1))
-        self._least, self._most = self.bounds.copy()
-        self._rises = self._spreads = 0.0
-        self._strays = np.zeros(len(rest))
-        self.nearest, self.farthest = np.full(len(rest), np.inf), np.zeros(len(rest))  # from the Z axis
+        self.heights, self.level_of = np.unique(self.surface.points[2].round(5), return_inverse=True)
+        by_level = np.argsort(self.level_of, kind="stable")
+        self._level_starts = np.flatnonzero(np.diff(self.level_of[by_level], prepend=-1))
+        self._by_level = 3 * by_level + np.arange(3)[:, None]
         self._bends: dict[bytes, Array] = {}
-        self._most_bent, self._surveyed = 0.0, False
-        steps = self.level_bends(grid)
+
+        # These poses settle its figures, so that no pair's result depends on which was checked before it.
+        extremes = _Extremes(self._points(0.0))
+        poses = (extremes.noted(angle, self._points(angle)) for angle in grid.tolist())
+        steps = self._bends[grid.tobytes()] = self._steps(poses)
         for angle in later:
-            self._points(angle)
-        # From here on its figures stand, so that no pair's result depends on which was checked before it.
-        self._surveyed = True
-        self.trial_angles = [self._most_bent, *later[:1]]
-        self.keeps_heights = self._rises <= SAME_POINT
-        self.keeps_plan = self._spreads <= SAME_POINT
+            extremes.noted(angle, self._points(angle))
+        self.trial_angles = [extremes.most_bent, *later[:1]]
+        self.keeps_heights, self.keeps_plan = extremes.keeps_heights, extremes.keeps_plan
+        self.nearest, self.farthest = np.sqrt(extremes.radii[:, np.argsort(by_level)])  # from the Z axis
         self.level_margins = steps.max(axis=0) / 2
-        self.level_sways = np.sqrt(self._per_level(self._strays)) + self.level_margins
+        self.level_sways = np.sqrt(self._per_level(extremes.strays)) + self.level_margins
         self.sway = float(self.level_sways.max())
         margin = steps.max() / 2 * np.array([1, 1, not self.keeps_heights])
-        self.bounds = np.array([self._least - margin, self._most + margin])
+        self.bounds = np.array([extremes.least - margin, extremes.most + margin])
         radius = (self.farthest + self.level_margins[self.level_of]).max(keepdims=True)
         self.cylinders = Cylinders(np.zeros(2), self.bounds[0, 2:], self.bounds[1, 2:], radius)
 
@@ -90,45 +87,56 @@ class FlexingPiece(Piece):
     def level_bends(self, angles: Array) -> Array:
         """As `bends`, for the points at each height: (intervals, heights)."""
         if angles.tobytes() not in self._bends:
-            steps, changes = [], [np.zeros(len(self.heights))]
-            points, last = self._points(float(angles[0])), None
-            for angle in angles[1:].tolist():
-                following = self._points(angle)
-                step, points = following - points, following
-                steps.append(self._per_level(dot(step, step)))
-                if last is not None:
-                    changes.append(self._per_level(dot(step - last, step - last)))
-                last = step
-            change = np.sqrt([*changes, changes[0]])
-            self._bends[angles.tobytes()] = np.sqrt(steps) + np.maximum(change[:-1], change[1:])
+            self._bends[angles.tobytes()] = self._steps(map(self._points, angles.tolist()))
         return self._bends[angles.tobytes()]
 
+    def _steps(self, poses: Iterable[Array]) -> Array:
+        steps, changes, last = [], [np.zeros(len(self.heights))], None
+        for points, following in pairwise(poses):
+            step = following - points
+            steps.append(self._per_level(_squares(step)))
+            if last is not None:
+                last -= step
+                changes.append(self._per_level(_squares(last)))
+            last = step
+        change = np.sqrt([*changes, changes[0]])
+        return np.asarray(np.sqrt(steps) + np.maximum(change[:-1], change[1:]))
+
     def _points(self, angle: float) -> Array:
-        points = np.ascontiguousarray(self.mesh_at(angle).vertices.T)
-        if self._surveyed:
-            return points
-        self._least, self._most = (
-            np.minimum(self._least, points.min(axis=1)),
-            np.maximum(self._most, points.max(axis=1)),
-        )
-        moved = points - self.surface.points
-        stray, self._rises = dot(moved, moved), max(self._rises, float(np.abs(moved[2]).max()))
-        self._spreads = max(self._spreads, float(np.abs(moved[:2]).max()))
-        if stray.max() > self._strays.max():
-            self._most_bent = angle
-        np.maximum(self._strays, stray, out=self._strays)
-        radii = np.sqrt(points[0] ** 2 + points[1] ** 2)
-        np.minimum(self.nearest, radii, out=self.nearest)
-        np.maximum(self.farthest, radii, out=self.farthest)
-        return points
+        """Shape (3, n), in the order of their levels."""
+        return self.mesh_at(angle).vertices.take(self._by_level)
 
     def _per_level(self, values: Array) -> Array:
-        greatest: Array = np.maximum.reduceat(values[self._by_level], self._level_starts)
+        greatest: Array = np.maximum.reduceat(values, self._level_starts)
         return greatest
 
     def _stack(self, frame: Array) -> Stack | None:
         found = prisms(self.surface, frame) if self.keeps_heights and abs(frame[2, 2]) > 1 - 1e-9 else None
         return None if found is None else _FlexingStack(frame, found, self)
+
+
+class _Extremes:
+    """How far points (3, n) go from their places at rest. `strays` and `radii` are squared."""
+
+    def __init__(self, rest: Array) -> None:
+        self._rest, self.least, self.most = rest, rest.min(axis=1), rest.max(axis=1)
+        self.strays, self.radii = np.zeros(rest.shape[1]), np.tile(_squares(rest[:2]), (2, 1))
+        self.keeps_heights = self.keeps_plan = True
+        self.most_bent = self._greatest = 0.0
+
+    def noted(self, angle: float, points: Array) -> Array:
+        self.least = np.minimum(self.least, points.min(axis=1))
+        self.most = np.maximum(self.most, points.max(axis=1))
+        moved = points - self._rest
+        self.keeps_heights = self.keeps_heights and bool(np.abs(moved[2]).max() <= SAME_POINT)
+        self.keeps_plan = self.keeps_plan and bool(np.abs(moved[:2]).max() <= SAME_POINT)
+        strays, radii = _squares(moved), _squares(points[:2])
+        if (greatest := strays.max()) > self._greatest:
+            self.most_bent, self._greatest = angle, greatest
+        np.maximum(self.strays, strays, out=self.strays)
+        np.minimum(self.radii[0], radii, out=self.radii[0])
+        np.maximum(self.radii[1], radii, out=self.radii[1])
+        return points
 
 
 class _FlexingStack(Stack):
@@ -138,8 +146,9 @@ class _FlexingStack(Stack):
         super().__init__(frame, found)
         self._piece = piece
         faces, points = piece.surface.mesh.faces, frame @ piece.surface.points
-        self._heights = points[2]
-        lowest, highest = points[2, faces].min(axis=1), points[2, faces].max(axis=1)
+        self._plan, self._heights = points[0] + 1j * points[1], points[2]
+        heights = points[2].take(faces.T)
+        lowest, highest = heights.min(axis=0), heights.max(axis=0)
         self._levels: list[Indices] = []
         self._loops: list[list[Indices]] = []
         for index, prism in enumerate(found):
@@ -150,15 +159,16 @@ class _FlexingStack(Stack):
             if any(other is not prism and _share_heights(other, prism) for other in found):
                 own = shapely.intersects_xy(prism.region.polygon.buffer(piece.tolerance), *points[:2])
                 walls = walls[own[walls].any(axis=1)]
-            self._levels.append(np.unique(piece.level_of[walls]))
-            self.radii[:, index] = self._swept_radii(index, walls, points[0] + 1j * points[1])
+            corners = np.flatnonzero(np.bincount(walls.ravel()))
+            self._levels.append(np.flatnonzero(np.bincount(piece.level_of[corners])))
+            self.radii[:, index] = self._swept_radii(index, walls, corners)
             bends = piece.level_sways[self._levels[-1]].max() > SAME_POINT
-            self._loops.append(self._followed(prism, walls) if bends else [])
+            self._loops.append(self._followed(prism, walls, corners) if bends else [])
             prism.exact = prism.exact and (bool(self._loops[-1]) or not bends)
         sways = np.array([piece.level_sways[levels].max() for levels in self._levels])
         self.sways = np.where(sways > SAME_POINT, sways, 0.0)
-        corners = max(prism.region.size for prism in found)
-        self._regions = lru_cache(_kept(1024, _REGION_BYTES * corners))(
+        size = max(prism.region.size for prism in found)
+        self._regions = lru_cache(_kept(1024, _REGION_BYTES * size))(
             lambda index, angle: self._region(self._loops[index], angle)
         )
 
@@ -187,13 +197,11 @@ class _FlexingStack(Stack):
         steps = self._piece.level_bends(angles)
         return np.column_stack([steps[:, levels].max(axis=1) for levels in self._levels])
 
-    def _swept_radii(self, index: int, walls: NDArray[np.int64], rest: Points) -> tuple[float, float]:
-        piece, corners, levels = self._piece, np.unique(walls), self._levels[index]
+    def _swept_radii(self, index: int, walls: NDArray[np.int64], corners: Indices) -> tuple[float, float]:
+        piece, levels, rest = self._piece, self._levels[index], self._plan[walls]
         margin = piece.level_margins[levels].max()
         # A side between two corners passes nearer to the axis than they do, the more so the longer it is.
-        side = (
-            np.abs(rest[walls] - rest[np.roll(walls, 1, axis=1)]).max() + 2 * piece.level_sways[levels].max()
-        )
+        side = np.abs(rest - np.roll(rest, 1, axis=1)).max() + 2 * piece.level_sways[levels].max()
         nearest = np.sqrt(max(max(piece.nearest[corners].min() - margin, 0.0) ** 2 - side**2 / 3, 0.0))
         return float(nearest) if self.radii[0, index] > 0 else 0.0, float(
             piece.farthest[corners].max() + margin
@@ -201,17 +209,17 @@ class _FlexingStack(Stack):
 
     def _region(self, loops: list[Indices], angle: float) -> Region:
         vertices = self._piece.mesh_at(angle).vertices
-        outer, *holes = (vertices[loop] @ self.frame[:2].T for loop in loops)
-        return Region(shapely.Polygon(outer, holes), self._piece.tolerance)
-
-    def _followed(self, prism: Prism, walls: NDArray[np.int64]) -> list[Indices]:
-        """The mesh's points along each loop, or nothing if they do not still outline the walls once bent."""
-        corners = np.unique(walls)
-        flat = np.asarray(
-            self._piece.surface.mesh.vertices[corners] @ self.frame[:2].T @ (1, 1j), dtype=complex
+        outer, *holes = (
+            shapely.linearrings(vertices.take(loop, axis=0) @ self.frame[:2].T) for loop in loops
         )
-        loops = [corners[_along(loop, flat)] for loop in prism.region.loops]
-        if len(prism.spans) > 1 or min(map(len, loops)) < 3:
+        return Region(shapely.polygons(outer, holes or None), self._piece.tolerance)
+
+    def _followed(self, prism: Prism, walls: NDArray[np.int64], corners: Indices) -> list[Indices]:
+        """The mesh's points along each loop, or nothing if they do not still outline the walls once bent."""
+        if len(prism.spans) > 1:
+            return []
+        loops = [corners[each] for each in _along(prism.region.loops, self._plan[corners])]
+        if min(map(len, loops)) < 3:
             return []
         for angle in self._piece.trial_angles:
             bent = self._piece.mesh_at(angle).vertices @ self.frame.T
@@ -223,20 +231,26 @@ class _FlexingStack(Stack):
         return loops
 
 
+def _squares(vectors: Array) -> Array:
+    squares: Array = np.einsum("ij,ij->j", vectors, vectors)
+    return squares
+
+
 def _kept(most: int, size: int) -> int:
     """How many shapes of this many bytes to keep."""
     return min(max(int(_STORE_BYTES / size), 3), most)
 
 
-def _along(loop: Points, points: Points) -> Indices:
-    """Those of the points that lie on a loop, in its order. The loop itself lacks any that lie in line."""
-    lengths = np.append(0, np.cumsum(np.abs(np.diff(loop))))
-    sides = shapely.linestrings(np.stack([loop[:-1], loop[1:]], axis=1)[..., None].view(np.float64))
+def _along(loops: list[Points], points: Points) -> Iterator[Indices]:
+    """Those of the points that lie on each loop, in its order. A loop itself lacks any that lie in line."""
     squares = shapely.box(points.real - LEVEL, points.imag - LEVEL, points.real + LEVEL, points.imag + LEVEL)
-    on, side = shapely.STRtree(squares).query(sides, "intersects")[::-1]
-    ordered = on[np.argsort(lengths[side] + np.abs(points[on] - loop[side]), kind="stable")]
-    distinct: Indices = ordered[np.abs(points[ordered] - points[np.roll(ordered, 1)]) > 2 * LEVEL]
-    return distinct
+    tree = shapely.STRtree(squares)
+    for loop in loops:
+        lengths = np.append(0, np.cumsum(np.abs(np.diff(loop))))
+        sides = shapely.linestrings(np.stack([loop[:-1], loop[1:]], axis=1)[..., None].view(np.float64))
+        side, on = tree.query(sides, "intersects")
+        ordered = on[np.argsort(lengths[side] + np.abs(points[on] - loop[side]), kind="stable")]
+        yield ordered[np.abs(points[ordered] - points[np.roll(ordered, 1)]) > 2 * LEVEL]
 
 
 def _share_heights(first: Prism, second: Prism) -> bool:
