@@ -65,12 +65,15 @@ class Flex:
     `mesh_at`: a stack of prisms with the sections between which the wall is straight, where its gaps are least.
 
     A long part with a fine mesh may give `near(mesh, box)`: a closed piece of it, with all that is in the box.
+
+    If it `abuts_unbent`, others bear only on faces that keep their shape, which the part's own solid shows.
     """
 
     mesh_at: Callable[[float, float], Mesh]
     solid_at: Callable[[float], "Shape"]
     stepped_at: Callable[[float, float], Mesh] | None = None
     near: Callable[[Mesh, Array], Mesh] | None = None
+    abuts_unbent: bool = False
 
     def checked_at(self, angle: float, tolerance: float) -> Mesh:
         return (self.stepped_at or self.mesh_at)(angle, tolerance)

@@ -156,8 +156,9 @@ class Abutments:
 
 
 def solid_of(instance: Instance) -> "Shape":
-    """The instance's solid, in its shape at input angle 0."""
-    shape = instance.flex.solid_at(0.0) if instance.flex else instance.part.shape
+    """The instance's solid, with the faces that others bear on as they are at input angle 0."""
+    flex = instance.flex
+    shape = flex.solid_at(0.0) if flex and not flex.abuts_unbent else instance.part.shape
     assert not isinstance(shape, Mesh), f"{instance.name} is a mesh, which has no faces to mate"
     return shape
 

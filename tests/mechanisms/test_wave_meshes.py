@@ -1,6 +1,7 @@
 """The meshes of wave gears are made without the kernel, and must follow the solids that it makes."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Surface
 
 import geomgen
 from geomgen.core.design import machine_of
+from geomgen.core.pairing import Abutments, Placed
 from geomgen.interference.spatial.surface import Surface
 from geomgen.mechanisms.reducers.common.wave.bent_meshes import BentMesh
 from geomgen.mechanisms.reducers.common.wave.sections import cup_section
@@ -74,3 +76,19 @@ def test_the_series_puts_each_tooth_where_the_wave_carries_it(teeth, waves, step
         x, y, z = mesh.at(lead).vertices.T
         corners = band.arcs(gear.wave, lead)[-1, ::7, :, 0].reshape(-1, 1) * np.exp(1j * lead)
         assert np.abs((x + 1j * y)[z == cup.front] - corners).min(axis=1).max() < 1e-8
+
+
+def test_the_round_cup_gives_the_same_mates_as_the_bent_one():
+    machine = model(COARSE)
+    placed = {
+        each.name: Placed(each, place)
+        for each, place in zip(machine.instances, machine.placements(0.0), strict=True)
+    }
+    cup, screw = placed["flexspline"], placed["flexspline_screw_1"]
+    bent = replace(cup.instance, flex=replace(cup.instance.flex, abuts_unbent=False))
+    (ours,), (theirs,) = (
+        Abutments().mates([each], [screw], 0.0, "") for each in (cup, cup._replace(instance=bent))
+    )
+    assert ours.first.feature.span == pytest.approx(theirs.first.feature.span)
+    assert ours.first.feature.radial == pytest.approx(theirs.first.feature.radial)
+    assert ours.spot == pytest.approx(theirs.spot)

@@ -51,6 +51,7 @@ def bending_wall(
         lambda angle, tolerance: mesh(tolerance).at(lead(gear, angle)),
         lru_cache(1)(lambda angle: bent_solid(gear.wave, stations, holes, band, lead(gear, angle))),
         lambda angle, tolerance: checked(tolerance).at(lead(gear, angle)),
+        abuts_unbent=True,
     )
     return _as_made(gear, stations, holes, band), flex
 
