@@ -16,10 +16,13 @@ _LONGEST_STEM = 60
 
 
 def step_files(model: Model, at: float, protocol: str = "ap214") -> dict[str, bytes]:
-    from geomgen.export.step import assembly_step, part_step
+    from geomgen.export.step import Translations, assembly_step, part_step
 
-    parts = {f"parts/{stem}.step": part_step(part, protocol) for part, stem in file_stems(model).items()}
-    return {"assembly.step": assembly_step(model, at, protocol), **parts}
+    known: Translations = {}
+    parts = {
+        f"parts/{stem}.step": part_step(part, protocol, known) for part, stem in file_stems(model).items()
+    }
+    return {"assembly.step": assembly_step(model, at, protocol, known), **parts}
 
 
 def mesh_files(model: Model, at: float) -> dict[str, bytes]:

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from geomgen.core.features import Feature, Toleranced
 from geomgen.core.model import Part
 from geomgen.export.feature_faces import FeatureFaces
+from geomgen.export.step_text import StepFile, step_string
 from geomgen.export.tolerancing import GeometricTolerance, tolerancing_of
 
 _TYPES = {
@@ -29,19 +30,9 @@ _SIZES = {
 }
 
 
-def step_string(text: str) -> str:
-    """Text between the quotes of an ISO 10303-21 string."""
-
-    def escaped(run: re.Match[str]) -> str:
-        width = 8 if max(run[0]) > "\uffff" else 4
-        return f"\\X{width // 2}\\{''.join(f'{ord(letter):0{width}X}' for letter in run[0])}\\X0\\"
-
-    return re.sub(r"[^ -~]+", escaped, text.replace("\\", "\\\\").replace("'", "''"))
-
-
-def with_tolerances_written(text: str, part: Part, faces: FeatureFaces) -> str:
-    """`text` is the AP242 file of `faces.solid` alone."""
-    writer, tolerancing = _Writer(text, faces), tolerancing_of(part)
+def add_tolerances(file: StepFile, part: Part, faces: FeatureFaces) -> None:
+    """`file` is the AP242 file of `faces.solid` alone."""
+    writer, tolerancing = _Writer(file, faces), tolerancing_of(part)
     for feature in part.features:
         if feature.size and feature.size.is_toleranced:
             writer.size(feature, feature.size)
@@ -49,12 +40,12 @@ def with_tolerances_written(text: str, part: Part, faces: FeatureFaces) -> str:
         writer.datum(datum.letter, datum.feature, datum.member)
     for tolerance in tolerancing.tolerances:
         writer.tolerance(tolerance)
-    data, end, rest = text.rpartition("ENDSEC;")
-    return data + "".join(writer.lines) + end + rest
 
 
 class _Writer:
-    def __init__(self, text: str, faces: FeatureFaces) -> None:
+    def __init__(self, file: StepFile, faces: FeatureFaces) -> None:
+        text, self._add = file.text(), file.add
+
         def numbers(entity: str) -> list[str]:
             return re.findall(rf"^(#\d+) = {entity}", text, re.MULTILINE)
 
@@ -65,10 +56,8 @@ class _Writer:
         self._solid = numbers(r"\w*SHAPE_REPRESENTATION\(")[0]
         self._context = numbers(r"\( GEOMETRIC_REPRESENTATION_CONTEXT\(3\)")[0]
         self._mm = numbers(r"\( LENGTH_UNIT\(\) NAMED_UNIT\(\*\) SI_UNIT\(\.MILLI\.")[0]
-        self._last = max(int(number[1:]) for number in numbers(""))
         self._datums: dict[str, str] = {}
         self._systems: dict[tuple[str, ...], str] = {}
-        self.lines: list[str] = []
 
     def size(self, feature: Feature, size: Toleranced) -> None:
         for member, frame in enumerate(feature.frames):
@@ -147,8 +136,3 @@ class _Writer:
 
     def _length(self, value: float) -> str:
         return self._add(f"LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE({value + 0.0:.4f}),{self._mm})")
-
-    def _add(self, entity: str) -> str:
-        self._last += 1
-        self.lines.append(f"#{self._last} = {entity};\n")
-        return f"#{self._last}"

@@ -154,7 +154,7 @@ def write_new_file(path: Path, text: str | bytes) -> None:
 
 @contextmanager
 def needs_scratch_room() -> Iterator[None]:
-    """Around work that goes through temporary files, as the writers of STEP and PDF do."""
+    """Around work that goes through temporary files, as the writer of PDF does."""
     try:
         yield
     except OSError as error:
