@@ -159,9 +159,7 @@ def _groups(within: set[Piece], links: Callable[[Piece], set[Piece]]) -> list[se
 
 
 def _threaded(one: Piece, other: Piece) -> bool:
-    return any(
-        strand.role == "strand" and guide in strand.guides for strand, guide in ((one, other), (other, one))
-    )
+    return (one.role == "strand" and other in one.guides) or (other.role == "strand" and one in other.guides)
 
 
 class _Stage:

@@ -94,10 +94,9 @@ class Pieces:
 
     def stops(self, other: Piece, mover: Piece, way: Vector, travel: float = math.inf) -> bool:
         """A slack belt passes over the flanges of its pulleys, and a flexspline yields to its bearing."""
-        if other.bends and mover.bends:
-            return False
         if (key := (other, mover, way, travel)) not in self._verdicts:
-            self._verdicts[key] = not (other in mover.guides or mover in other.guides) and (
+            passes = (other.bends and mover.bends) or other in mover.guides or mover in other.guides
+            self._verdicts[key] = not passes and (
                 any(each is other and _dot(way, normal) > 0.01 for each, normal in mover.faces)
                 or any(each is other and abs(_dot(way, axis)) < _PARALLEL for each, axis in mover.axes)
                 or any(

@@ -19,6 +19,8 @@ from geomgen.export.scene import Placed, Surface
 
 # Each shadow is drawn in by this much, so that the facets of a shaft do not catch on those of its bore.
 _INSET = 2.5 * EXPORT_MESH_TOLERANCE
+# At a sharp notch it is drawn in further, but never by this much.
+_DEEPEST_INSET = 2.5 * _INSET
 _FLAT, _UPRIGHT = 1 - 1e-6, 0.01
 
 
@@ -41,6 +43,51 @@ def _frame(way: Vector) -> Array:
     return np.array([across, np.cross(along, across), along])
 
 
+class _Patch:
+    """Facets that face along a way, in its frame. Points across the way are complex numbers."""
+
+    def __init__(self, points: Array, faces: Indices) -> None:
+        self._points, self._faces = points, faces
+        self._sides = _outer_sides(faces)
+        places = points[:, :2].view(complex)[:, 0]
+        self._starts, ends = places.take(self._sides)
+        self._runs = np.where(ends == self._starts, 1e-12, ends - self._starts)
+        a, b, c = places.take(faces.T)
+        self.inner_point = complex((a + b + c)[((b - a).conj() * (c - a)).imag.argmax()] / 3)
+        x, y = self._starts.real, self._starts.imag
+        # A circle round the patch.
+        self.centre = complex(x.min() + x.max(), y.min() + y.max()) / 2
+        self.radius = float(np.abs(self._starts - self.centre).max())
+
+    def depths(self, points: list[complex]) -> list[float]:
+        """How far each point lies within the patch, as seen along the way. It is negative outside."""
+        # As each side sees a point, when it runs from 0 to 1 along the real axis.
+        offsets = np.array(points)[:, None] - self._starts
+        seen = offsets / self._runs
+        distances = np.abs(offsets - np.minimum(np.maximum(seen.real, 0), 1) * self._runs).min(axis=1)
+        turning = np.angle((seen - 1) * seen.conj()).sum(axis=1)
+        depths: list[float] = np.where(turning > np.pi, distances, -distances).tolist()
+        return depths
+
+    @cached_property
+    def inner_depth(self) -> float:
+        return self.depths([self.inner_point])[0]
+
+    @cached_property
+    def shadow(self) -> shapely.Geometry:
+        region = CrossSection([self._points[loop, :2] for loop in _loops(*self._sides)])
+        return _polygons(region.simplify(_INSET / 5).offset(-_INSET, JoinType.Miter).to_polygons())
+
+    def height(self, point: Array) -> float:
+        """Of the facet over a point of the shadow."""
+        corners = self._points[self._faces]
+        x, y = (corners[..., :2] - point).T
+        weights = (x[[1, 2, 0]] * y[[2, 0, 1]] - y[[1, 2, 0]] * x[[2, 0, 1]]).T
+        weights /= np.maximum(weights.sum(axis=1, keepdims=True), 1e-12)
+        facet = np.abs(np.abs(weights).sum(axis=1) - 1).argmin()
+        return float(weights[facet] @ corners[facet, :, 2])
+
+
 class _Patches:
     """The facets of a mesh that face along a way. A patch is all flat ones at a height, or joined slanted ones."""
 
@@ -51,51 +98,48 @@ class _Patches:
         flat, slanted = slopes > _FLAT, (slopes > _UPRIGHT) & (slopes <= _FLAT)
         labels = np.zeros(len(slopes), dtype=np.int64)
         if slanted.any():
-            labels = linked_groups(
-                len(slopes), *surface.edge_faces[slanted[surface.edge_faces].all(axis=1)].T
-            )
-        levels = self._points[surface.faces[flat, 0], 2].round(3)
-        labels[flat] = -1 - np.unique(levels, return_inverse=True)[1]
+            joined = slanted.take(surface.edge_faces).all(axis=0)
+            labels = linked_groups(len(slopes), *surface.edge_faces.compress(joined, 1))
+        levels = np.rint(1000 * self._points[:, 2].take(surface.faces[:, 0][flat]))
+        labels[flat] = levels.min(initial=0) - 1 - levels
         chosen = np.flatnonzero(flat | slanted)
-        chosen = chosen[np.argsort(labels[chosen], kind="stable")]
-        starts = np.unique(labels[chosen], return_index=True)[1]
-        self._faces = np.split(surface.faces[chosen], starts[1:])
-        corners = self._points[surface.faces[chosen].ravel()]
-        low, high = (each.reduceat(corners, 3 * starts) for each in (np.minimum, np.maximum))
+        chosen = chosen.take(np.argsort(labels.take(chosen), kind="stable"))
+        labels, self._faces = labels.take(chosen), surface.faces.take(chosen, 0)
+        starts = np.flatnonzero(np.diff(labels, prepend=labels[:1] - 1))
+        self._starts = [*starts.tolist(), len(chosen)]
+        corners = self._points.T.take(self._faces.ravel(), 1)
+        low, high = (each.reduceat(corners, 3 * starts, axis=1).T for each in (np.minimum, np.maximum))
         self.middles, self.halves = (low + high) / 2, (high - low) / 2
-        self._shadows: dict[int, shapely.Geometry] = {}
+        self._made: dict[int, _Patch] = {}
 
-    def shadow(self, patch: int) -> shapely.Geometry:
-        if patch not in self._shadows:
-            region = CrossSection([self._points[loop, :2] for loop in _loops(self._faces[patch])])
-            rings = region.simplify(_INSET / 5).offset(-_INSET, JoinType.Miter).to_polygons()
-            self._shadows[patch] = _polygons(rings)
-        return self._shadows[patch]
-
-    def height(self, patch: int, point: Array) -> float:
-        """Of the facet over a point of the shadow."""
-        corners = self._points[self._faces[patch]]
-        x, y = (corners[..., :2] - point).T
-        weights = (x[[1, 2, 0]] * y[[2, 0, 1]] - y[[1, 2, 0]] * x[[2, 0, 1]]).T
-        weights /= np.maximum(weights.sum(axis=1, keepdims=True), 1e-12)
-        facet = np.abs(np.abs(weights).sum(axis=1) - 1).argmin()
-        return float(weights[facet] @ corners[facet, :, 2])
+    def __getitem__(self, patch: int) -> _Patch:
+        if patch not in self._made:
+            self._made[patch] = _Patch(self._points, self._faces[slice(*self._starts[patch : patch + 2])])
+        return self._made[patch]
 
 
 def _polygons(rings: list[Array]) -> shapely.Geometry:
-    lines = [shapely.LinearRing(each) for each in rings]
-    outlines = [each for each in lines if each.is_ccw]
-    if len(outlines) == 1:
-        return shapely.Polygon(outlines[0], [each for each in lines if each is not outlines[0]])
-    return shapely.build_area(shapely.GeometryCollection(lines))
+    lines = np.array([shapely.linearrings(each) for each in rings], dtype=object)
+    outer = shapely.is_ccw(lines)
+    if outer.sum() == 1:
+        return shapely.Polygon(lines[outer][0], lines[~outer].tolist())
+    return shapely.build_area(shapely.GeometryCollection(lines.tolist()))
 
 
-def _loops(faces: Indices) -> list[list[int]]:
-    """The vertices round the edge of some facets."""
-    starts, ends, count = faces.ravel(), faces[:, [1, 2, 0]].ravel(), faces.max() + 1
-    sides, twins = np.sort(starts * count + ends), ends * count + starts
-    outer = sides[np.searchsorted(sides, twins) % len(sides)] != twins
-    starts, ends = starts[outer], ends[outer]
+def _outer_sides(faces: Indices) -> Indices:
+    """The sides round the edge of some facets: the vertices at their starts and ends, shape (2, n)."""
+    starts, ends = faces.ravel(), faces.take([1, 2, 0], 1).ravel()
+    # Sorting brings a side beside its twin, which runs the other way.
+    keys = np.sort(np.minimum(starts, ends) << 32 | np.maximum(starts, ends) << 1 | (starts > ends))
+    first = np.flatnonzero(np.diff(keys >> 1, prepend=-1))
+    last = np.append(first[1:], len(keys)) - 1
+    keys = keys[np.repeat(keys.take(first) == keys.take(last), last - first + 1)]
+    sides = np.array([keys >> 32, keys >> 1 & (1 << 31) - 1])
+    return np.where(keys & 1, sides[::-1], sides)
+
+
+def _loops(starts: Indices, ends: Indices) -> list[Indices]:
+    """The vertices of sides that form loops, in their order."""
     following = dict(zip(np.argsort(ends).tolist(), np.argsort(starts).tolist(), strict=True))
     loops = []
     for side in range(len(starts)):
@@ -104,7 +148,7 @@ def _loops(faces: Indices) -> list[list[int]]:
             loop.append(side)
             side = following.pop(side)
         if loop:
-            loops.append(starts[loop].tolist())
+            loops.append(starts[loop])
     return loops
 
 
@@ -112,24 +156,38 @@ class _Side:
     """The patches of an instance that face along a way or against it, in the frame of that way."""
 
     def __init__(self, patches: _Patches, item: Placed, frame: Array) -> None:
-        self._patches = patches
+        self.patches = patches
         self._turn = frame @ item.matrix[:3, :3] @ patches.frame.T
         self._shift = frame @ item.matrix[:3, 3]
         middles = patches.middles @ self._turn.T + self._shift
         halves = patches.halves @ np.abs(self._turn.T) - (_INSET, _INSET, 0)
-        self.boxes: list[list[float]] = np.hstack([middles - halves, middles + halves]).tolist()
+        self.boxes: list[list[float]] = np.concatenate([middles - halves, middles + halves], 1).tolist()
         self._shadows: dict[int, shapely.Geometry] = {}
+        self._x, self._y, self._origin = (complex(*each) for each in (*self._turn.T[:2, :2], self._shift[:2]))
+
+    def marks(self, patch: int) -> list[complex]:
+        """The patch's centre, and a point within it."""
+        own = self.patches[patch]
+        return [
+            self._origin + each.real * self._x + each.imag * self._y for each in (own.centre, own.inner_point)
+        ]
+
+    def depths(self, patch: int, points: list[complex]) -> list[float]:
+        offsets = [each - self._origin for each in points]
+        return self.patches[patch].depths(
+            [complex((each / self._x).real, (each / self._y).real) for each in offsets]
+        )
 
     def shadow(self, patch: int) -> shapely.Geometry:
         if patch not in self._shadows:
             self._shadows[patch] = shapely.transform(
-                self._patches.shadow(patch), lambda points: points @ self._turn[:2, :2].T + self._shift[:2]
+                self.patches[patch].shadow, lambda points: points @ self._turn[:2, :2].T + self._shift[:2]
             )
             shapely.prepare(self._shadows[patch])
         return self._shadows[patch]
 
     def height(self, patch: int, point: Array) -> float:
-        own = self._patches.height(patch, (point - self._shift[:2]) @ self._turn[:2, :2])
+        own = self.patches[patch].height((point - self._shift[:2]) @ self._turn[:2, :2])
         return float(self._turn[2, 2] * own + self._shift[2])
 
     def meeting(self, box: list[float]) -> list[int]:
@@ -138,6 +196,18 @@ class _Side:
             for i, own in enumerate(self.boxes)
             if own[0] < box[3] and box[0] < own[3] and own[1] < box[4] and box[1] < own[4]
         ]
+
+
+def _overlap(*patches: tuple[_Side, int]) -> bool:
+    """Whether the shadows of two patches overlap. Mostly the smaller is plainly on the other or in one of its holes."""
+    (small, i), (large, j) = sorted(patches, key=lambda each: each[0].patches[each[1]].radius)
+    own = small.patches[i]
+    at_centre, at_inner_point = large.depths(j, small.marks(i))
+    if -at_centre > own.radius - _INSET:
+        return False
+    if at_inner_point > _DEEPEST_INSET and own.inner_depth > _DEEPEST_INSET:
+        return True
+    return bool(shapely.intersects(small.shadow(i), large.shadow(j)))
 
 
 class _Sight(NamedTuple):
@@ -183,13 +253,12 @@ class Obstacles:
                 back = backs.boxes[j]
                 if back[5] < front[2] - _INSET or back[2] > front[5] + travel:
                     continue
-                shadows = fronts.shadow(i), backs.shadow(j)
-                if not shapely.intersects(*shadows):
+                if not _overlap((fronts, i), (backs, j)):
                     continue
                 if back[2] > front[5] - _INSET:
                     return True
                 # The two patches do not cross, so one point tells for each piece of their common shadow.
-                pieces = shapely.get_parts(shapely.intersection(*shadows))
+                pieces = shapely.get_parts(shapely.intersection(fronts.shadow(i), backs.shadow(j)))
                 points = shapely.get_coordinates(shapely.point_on_surface(pieces))
                 if any(backs.height(j, each) > fronts.height(i, each) - 4 * _INSET for each in points):
                     return True

@@ -209,7 +209,8 @@ class _Instructions:
         """The fits, threads and grooves that a step closes. Of a sub-assembly, each says which item it is."""
         found: dict[tuple[str, str], set[int]] = {}
         for mate in self._model.mates:
-            earlier, later = sorted((mate.first.instance, mate.second.instance), key=names.__contains__)
+            first, second = mate.first.instance, mate.second.instance
+            earlier, later = (first, second) if second in names else (second, first)
             if earlier in there and later in names:
                 fit = fit_of(mate, self._parts)
                 how = ", ".join(filter(None, (_short(fit) if fit else "", _secured(mate.secured))))

@@ -15,9 +15,10 @@ from geomgen.export.scene import Placed, bounds_of, is_left_whole, scene
 
 _OVERSAMPLING = 2
 _MARGIN = 0.03
-_KEY_LIGHT = np.array([-0.48, 0.58, 0.66])
-_FILL_LIGHT = np.array([0.80, -0.10, 0.59])
-_HIGHLIGHT = np.array([-0.21, 0.36, 0.91])
+# So many rows are coloured at a time, which stay in the processor's cache.
+_BAND = 16 * _OVERSAMPLING
+# The key light, the fill light, and the direction of the highlight.
+_LIGHTS = np.array([[-0.48, 0.58, 0.66], [0.80, -0.10, 0.59], [-0.21, 0.36, 0.91]])
 # The shade at which a part has its own colour; brighter shades run towards white.
 _TRUE_SHADE = 0.64
 
@@ -63,12 +64,20 @@ def _rendered(items: list[Placed], view: Matrix, size: tuple[int, int]) -> Image
     for item in items:
         surface = item.surface
         towards = (view @ item.matrix)[:3, :3]
-        facing = np.flatnonzero((surface.normals @ towards[2] > 0) | (not surface.closed))
-        normals, corner_normals = surface.smooth_normals
-        tags = (regions + surface.patches[facing]) % (TAGS // stride) * stride
-        shades = _lit(normals @ towards.T, both_sides=not surface.closed)[corner_normals[facing]]
+        facing = (surface.normals @ towards[2] > 0) | (not surface.closed)
+        flats, largest, curved = surface.flats
+        curved = curved[facing.take(curved)]
+        tags = (regions + surface.patches.take(np.append(largest, curved))) % (TAGS // stride) * stride
         tags += colours.index(item.part.colour) + 1
-        raster.draw(item.seen(raster.from_world), surface.faces[facing], tags, shades)
+        normals, corner_normals = surface.smooth_normals
+        shades = _lit(towards @ normals.T, both_sides=not surface.closed)
+        points, count = item.seen(raster.from_world), len(largest)
+        raster.draw_flats(
+            points, flats.only(facing[largest]), tags[:count], shades[corner_normals[largest, 0]]
+        )
+        raster.draw(
+            points, surface.faces.take(curved, 0), tags[count:], shades.take(corner_normals.take(curved, 0))
+        )
         regions += int(surface.patches.max()) + 1
 
     image = Image.new("RGB", size, "white")
@@ -77,26 +86,32 @@ def _rendered(items: list[Placed], view: Matrix, size: tuple[int, int]) -> Image
 
 
 def _lit(normals: Array, both_sides: bool) -> Array:
+    """For normals of shape (3, n)."""
     if both_sides:
-        normals = normals * np.where(normals[:, 2:] < 0, -1, 1)
-    key, fill, shine = np.maximum(np.array([_KEY_LIGHT, _FILL_LIGHT, _HIGHLIGHT]) @ normals.T, 0)
-    shades: Array = 0.30 + 0.04 * normals[:, 1] + 0.44 * key + 0.15 * fill + 0.16 * shine**20
+        normals = normals * np.where(normals[2] < 0, -1, 1)
+    key, fill, shine = np.maximum(_LIGHTS @ normals, 0)
+    fifth = np.square(np.square(shine)) * shine
+    shades: Array = 0.30 + 0.04 * normals[1] + 0.44 * key + 0.15 * fill + 0.16 * np.square(np.square(fifth))
     return np.clip(shades, 0, 1)
 
 
 def _developed(raster: Raster, colours: list[str]) -> Image.Image:
-    tags, shades, depths = raster.tags, raster.shades, raster.depths
-    pixel = raster.depth_scale / raster.scale
-    edges = _edges(tags, shades, depths, pixel)
-    shades[edges] = shades[edges] * 5 // 16
     palette = np.vstack([np.full((256, 4), 255, dtype=np.uint8), *map(_ramp, colours)])
     palette[:1] = (40, 46, 54, 255)
-    shades[(tags == 0) & ~edges] = 255
-    shades += (np.arange(TAGS, dtype=np.int32) % (len(colours) + 1) * 256)[tags]
-    fine = palette.view(np.uint32).ravel()[shades]
-    image = Image.frombuffer("RGBX", (raster.width, raster.height), fine.tobytes()).reduce(_OVERSAMPLING)
-    coarse = depths[::_OVERSAMPLING, ::_OVERSAMPLING]
-    return Image.composite(Image.new("RGB", image.size, "#10161e"), image.convert("RGB"), _shadows(coarse))
+    ramps = np.arange(TAGS, dtype=np.int32) % (len(colours) + 1) * 256
+    image = Image.new("RGBX", (raster.width // _OVERSAMPLING, raster.height // _OVERSAMPLING))
+    for top in range(0, raster.height, _BAND):
+        # An edge depends on the rows above and below.
+        rows, own = slice(max(top - 1, 0), top + _BAND + 1), slice(min(top, 1), min(top, 1) + _BAND)
+        tags, shades = raster.tags(rows), raster.shades(rows)
+        edges = _edges(tags, shades, raster.depths(rows), raster.depth_scale / raster.scale)
+        shades[edges] = shades[edges] * 5 // 16
+        shades[(tags == 0) & ~edges] = 255
+        fine = palette.view(np.uint32).ravel().take(shades[own] + ramps.take(tags[own]))
+        band = Image.frombuffer("RGBX", fine.shape[::-1], fine.tobytes())
+        image.paste(band.reduce(_OVERSAMPLING), (0, top // _OVERSAMPLING))
+    shadows = _shadows(raster.depths(np.s_[::_OVERSAMPLING, ::_OVERSAMPLING]))
+    return Image.composite(Image.new("RGB", image.size, "#10161e"), image.convert("RGB"), shadows)
 
 
 def _edges(

@@ -4,6 +4,9 @@ Each pixel is one integer: depth in the top bits, then a tag, then a shade. So o
 carries all three, and one `maximum` keeps the nearest.
 """
 
+from itertools import pairwise
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,10 +15,26 @@ from geomgen.core.transforms import Array, Matrix
 
 _SHADE_BITS, _TAG_BITS, _DEPTH_BITS = 18, 18, 26
 TAGS = 1 << _TAG_BITS
+_SIDE_BITS = 16  # of the number of a row or a column
 
 # Work is cut into pieces that stay in the processor's cache.
-_PIXELS_AT_ONCE = 1 << 16
-_FACES_AT_ONCE = 1 << 13
+_PIXELS_AT_ONCE, _ROWS_AT_ONCE, _FACES_AT_ONCE = 1 << 15, 1 << 14, 1 << 13
+
+Window = slice | tuple[slice, slice]
+_WHOLE = slice(None)
+
+
+class Flats(NamedTuple):
+    """Flat regions of a mesh. They are filled from their outlines, which cross far fewer rows than their triangles."""
+
+    planes: Indices  # (3, m): the corners of a triangle in each
+    outlines: Indices  # (2, k): the ends of their edges, in any order
+    owners: Indices  # (k,): the region of each edge
+
+    def only(self, chosen: NDArray[np.bool_]) -> "Flats":
+        """The other regions keep their numbers, and lose their outlines."""
+        kept = np.flatnonzero(chosen.take(self.owners))
+        return Flats(self.planes, self.outlines.take(kept, 1), self.owners.take(kept))
 
 
 class Raster:
@@ -33,25 +52,23 @@ class Raster:
         self.from_view[:3, 3] = middle - factors * bounds.mean(axis=0)
         self.from_world = self.from_view @ view
         self._pixels = np.zeros(self.width * self.height, dtype=np.int64)
+        self._waiting: dict[tuple[float | None, int], list[tuple[Array, Indices]]] = {}
 
-    @property
-    def depths(self) -> NDArray[np.int32]:
+    def depths(self, window: Window = _WHOLE) -> NDArray[np.int32]:
         """Greater is nearer, and 0 is the background."""
-        return self._field(_SHADE_BITS + _TAG_BITS, _DEPTH_BITS)
+        return self._field(_SHADE_BITS + _TAG_BITS, _DEPTH_BITS, window)
 
-    @property
-    def tags(self) -> NDArray[np.int32]:
-        return self._field(_SHADE_BITS, _TAG_BITS)
+    def tags(self, window: Window = _WHOLE) -> NDArray[np.int32]:
+        return self._field(_SHADE_BITS, _TAG_BITS, window)
 
-    @property
-    def shades(self) -> NDArray[np.int32]:
+    def shades(self, window: Window = _WHOLE) -> NDArray[np.int32]:
         """From 0 to 255."""
-        return self._field(_SHADE_BITS - 8, 8)
+        return self._field(_SHADE_BITS - 8, 8, window)
 
     def at(self, x: Array, y: Array) -> tuple[Indices, Indices]:
-        """Depths and tags at points given in pixels."""
+        """Depths and tags at points given in pixels. `x` and `y` may be of shapes that broadcast."""
         rows = np.clip(y, 0, self.height - 1).astype(np.int64)
-        pixels = self._pixels[rows * self.width + np.clip(x, 0, self.width - 1).astype(np.int64)]
+        pixels = self._drawn().take(rows * self.width + np.clip(x, 0, self.width - 1).astype(np.int64))
         return pixels >> (_SHADE_BITS + _TAG_BITS), (pixels >> _SHADE_BITS) & (TAGS - 1)
 
     def draw(
@@ -66,84 +83,169 @@ class Raster:
 
         Whatever is nearer than the depth `nearest` is cut away.
         """
-        for start in range(0, len(faces), _FACES_AT_ONCE):
-            some = slice(start, start + _FACES_AT_ONCE)
-            self._draw(points, faces[some], tags[some], None if shades is None else shades[some], nearest)
+        corners = points.take(faces.T, axis=1)
+        if shades is not None:
+            corners = np.concatenate([corners, _shade_steps(shades.T)[None]])
+        # The triangles of small parts wait for others, since each batch has a fixed cost.
+        waiting = self._waiting.setdefault((nearest, len(corners)), [])
+        waiting.append((corners, tags))
+        if sum(len(tags) for _, tags in waiting) >= _FACES_AT_ONCE:
+            self._drawn()
 
-    def _draw(
-        self, points: Array, faces: Indices, tags: Indices, shades: Array | None, nearest: float | None
+    def draw_flats(
+        self,
+        points: Array,
+        flats: Flats,
+        tags: Indices,
+        shades: Array | None = None,
+        nearest: float | None = None,
     ) -> None:
-        corners = np.ascontiguousarray(faces.T)
-        x, y = (points[axis].take(corners) - 0.5 for axis in (0, 1))
-        top = np.maximum(np.ceil(y.min(axis=0)), 0)
-        heights = np.minimum(np.ceil(y.max(axis=0)), self.height) - top
-        area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])
-        kept = np.flatnonzero((heights > 0) & (np.abs(area) > 1e-6))
+        """As `draw`, with one tag and one shade for each flat region.
+
+        Along a row, the crossings with a region's outline pair off into the stretches inside it.
+        """
+        x, y = points[:2] - 0.5
+        levels = np.clip(np.ceil(y), 0, self.height).astype(np.int64).take(flats.outlines)
+        kept = np.flatnonzero(levels[0] != levels[1])
         if not len(kept):
             return
-        x, y, area, counts = x.take(kept, 1), y.take(kept, 1), area[kept], heights[kept].astype(np.int64)
-        face = np.repeat(np.arange(len(kept), dtype=np.int32), counts)
-        offsets = (top[kept] - (np.cumsum(counts) - counts)).astype(np.int32)
-        row = (np.arange(len(face), dtype=np.int32) + np.repeat(offsets, counts)).astype(np.float32)
-        start, end = _row_ends(x, y, counts, row)
-        start = np.maximum(np.ceil(start), 0)
-        widths = np.minimum(np.ceil(end), self.width) - start
-        filled = np.flatnonzero(widths > 0)
-        if not len(filled):
-            return
-        face, row = face[filled], row[filled].astype(np.int64)
-        left, lengths = start[filled].astype(np.int64), widths[filled].astype(np.int64)
-        across, down = left - x[0][face], row - y[0][face]
-
-        def along_rows(values: Array) -> tuple[Indices, Indices]:
-            one, two = values[1] - values[0], values[2] - values[0]
-            by_x = ((one * (y[2] - y[0]) - two * (y[1] - y[0])) / area)[face]
-            by_y = ((two * (x[1] - x[0]) - one * (x[2] - x[0])) / area)[face]
-            return (values[0][face] + by_x * across + by_y * down).astype(np.int64), by_x.astype(np.int64)
-
-        depth, step = along_rows(points[2][faces[kept].T])
-        first = (depth << (_SHADE_BITS + _TAG_BITS)) + (tags[kept][face] << _SHADE_BITS)
-        step <<= _SHADE_BITS + _TAG_BITS
+        levels, ends = levels.take(kept, 1), flats.outlines.take(kept, 1)
+        (x0, x1), (y0, y1) = x.take(ends), y.take(ends)
+        edge, row = _rows(levels.min(axis=0), np.abs(levels[1] - levels[0]))
+        crossings = x0[edge] + (row - y0[edge]) * ((x1 - x0) / (y1 - y0))[edge]
+        columns = np.clip(np.ceil(crossings), 0, self.width).astype(np.int64)
+        keys = np.sort(((flats.owners[kept][edge] << _SIDE_BITS | row) << _SIDE_BITS) | columns)
+        lengths = keys[1::2] - keys[::2]
+        keys, lengths, mask = keys[::2][lengths > 0], lengths[lengths > 0], (1 << _SIDE_BITS) - 1
+        region, row, left = keys >> 2 * _SIDE_BITS, keys >> _SIDE_BITS & mask, keys & mask
+        x, y, depths = x[flats.planes], y[flats.planes], points[2][flats.planes]
+        first, step = _along_rows(x, y, depths, region, left, row)
         if shades is not None:
-            shade, shade_step = along_rows((0.005 + 0.99 * shades[kept].T) * (1 << _SHADE_BITS))
-            first += shade
-            step += shade_step
-        self._fill(row * self.width + left, lengths, first, step, nearest)
+            first += _shade_steps(shades).astype(np.int64)[region]
+        self._fill(row * self.width + left, 1, lengths, first + (tags << _SHADE_BITS)[region], step, nearest)
+
+    def _drawn(self) -> Indices:
+        """The pixels, with all triangles that were waiting."""
+        while self._waiting:
+            (nearest, _), waiting = self._waiting.popitem()
+            corners, tags = (np.concatenate(each, axis=-1) for each in zip(*waiting, strict=True))
+            corners[:2] -= 0.5
+            sizes = np.array([[self.width], [self.height]])
+            low = np.maximum(np.ceil(corners[:2].min(axis=1)), 0)
+            spans = np.minimum(np.ceil(corners[:2].max(axis=1)), sizes) - low
+            shown = spans.min(axis=0) > 0
+            if nearest is not None:
+                shown &= corners[2].min(axis=0) < nearest + 1
+            # The work grows with the number of rows, so a tall triangle is filled by columns.
+            tall = spans[1] > 2 * spans[0]
+            for across, chosen in ((1, shown & ~tall), (0, shown & tall)):
+                faces = np.flatnonzero(chosen)
+                counts = spans[across, faces].astype(np.int64)
+                for batch in _batches(np.cumsum(counts), _ROWS_AT_ONCE):
+                    some = faces[batch]
+                    rows = _rows(low[across, some].astype(np.int64), counts[batch])
+                    self._triangles(corners.take(some, 2), tags[some], across, *rows, nearest)
+        return self._pixels
+
+    def _triangles(
+        self, corners: Array, tags: Indices, across: int, face: Indices, row: Indices, nearest: float | None
+    ) -> None:
+        """Here x runs along the rows and y across them, whichever axis of the picture that is."""
+        x, y = corners[1 - across], corners[across]
+        start, end = _row_ends(x, y, face, row.astype(np.float32))
+        start = np.maximum(np.ceil(start), 0)
+        widths = np.minimum(np.ceil(end), self.width if across else self.height) - start
+        filled = np.flatnonzero(widths > 0)
+        face, row = face.take(filled), row.take(filled)
+        left, lengths = start.take(filled).astype(np.int64), widths.take(filled).astype(np.int64)
+        first, step = _along_rows(x, y, corners[2], face, left, row, *corners[3:])
+        first += (tags << _SHADE_BITS).take(face)
+        row_stride, stride = (self.width, 1) if across else (1, self.width)
+        self._fill(row * row_stride + left * stride, stride, lengths, first, step, nearest)
 
     def _fill(
-        self, starts: Indices, lengths: Indices, first: Indices, step: Indices, nearest: float | None
+        self,
+        starts: Indices,
+        stride: int,
+        lengths: Indices,
+        first: Indices,
+        step: Indices,
+        nearest: float | None,
     ) -> None:
         ends = np.cumsum(lengths)
         before = ends - lengths
         # These products may wrap around; the sums below wrap back.
-        first, starts = first - before * step, starts - before
-        cuts = np.unique(np.searchsorted(ends, np.arange(0, ends[-1], _PIXELS_AT_ONCE), side="right"))
-        for a, b in zip(cuts, [*cuts[1:], len(ends)], strict=True):
-            count = np.arange(before[a], ends[b - 1])
-            values = np.repeat(step[a:b], lengths[a:b])
+        first, starts = first - before * step, starts - before * stride
+        for some in _batches(ends, _PIXELS_AT_ONCE):
+            count = np.arange(before[some][0], ends[some][-1])
+            span = np.repeat(np.arange(some.start, some.stop), lengths[some])
+            values = step.take(span)
             values *= count
-            values += np.repeat(first[a:b], lengths[a:b])
+            values += first.take(span)
             if nearest is not None:
                 values[values > int(nearest) << (_SHADE_BITS + _TAG_BITS)] = 0
-            count += np.repeat(starts[a:b], lengths[a:b])
+            count *= stride
+            count += starts.take(span)
             np.maximum.at(self._pixels, count, values)
 
-    def _field(self, shift: int, bits: int) -> NDArray[np.int32]:
-        field = np.empty(len(self._pixels), dtype=np.int32)
-        np.right_shift(self._pixels, shift, out=field, casting="unsafe")
+    def _field(self, shift: int, bits: int, window: Window) -> NDArray[np.int32]:
+        pixels = self._drawn().reshape(self.height, self.width)[window]
+        field = np.empty(pixels.shape, dtype=np.int32)
+        np.right_shift(pixels, shift, out=field, casting="unsafe")
         field &= (1 << bits) - 1
-        return field.reshape(self.height, self.width)
+        return field
 
 
-def _row_ends(x: Array, y: Array, counts: Indices, row: NDArray[np.float32]) -> tuple[Array, Array]:
+def _shade_steps(shades: Array) -> Array:
+    return (0.005 + 0.99 * shades) * (1 << _SHADE_BITS)
+
+
+def _batches(ends: Indices, size: int) -> list[slice]:
+    """Runs of things, each of about this size in all. `ends` is the running sum of their sizes."""
+    cuts = np.searchsorted(ends, np.arange(0, ends[-1] if len(ends) else 0, size), side="right").tolist()
+    return [slice(a, b) for a, b in pairwise([*cuts, len(ends)]) if a < b]
+
+
+def _rows(first: Indices, counts: Indices) -> tuple[Indices, Indices]:
+    """For each of `counts[i]` rows from `first[i]` on: i, and the row."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, np.arange(len(owners)) + (first - np.cumsum(counts) + counts).take(owners)
+
+
+def _row_ends(x: Array, y: Array, face: Indices, row: NDArray[np.float32]) -> tuple[Array, Array]:
     """Where each row enters and leaves its triangle. Most of the time goes here, so it is in single precision."""
-    order = np.argsort(y, axis=0)
-    x, y = np.take_along_axis(x, order, 0), np.take_along_axis(y, order, 0)
+    highest = y.argmin(axis=0)
+    lowest = 2 - y[::-1].argmax(axis=0)
+    order = np.array([highest, 3 - highest - lowest, lowest]) * len(highest) + np.arange(len(highest))
+    x, y = x.take(order), y.take(order)
     a, b = [0, 0, 1], [2, 1, 2]
     slopes = (x[b] - x[a]) / np.maximum(y[b] - y[a], 1e-9)
     numbers = np.vstack([x[:2], y[:2], slopes], dtype=np.float32)
-    top_x, middle_x, top_y, middle_y, long, upper, lower = (np.repeat(each, counts) for each in numbers)
+    top_x, middle_x, top_y, middle_y, long, upper, lower = numbers.take(face, 1)
     from_top, from_middle = row - top_y, row - middle_y
     one = top_x + from_top * long
     other = np.where(from_middle < 0, top_x + from_top * upper, middle_x + from_middle * lower)
     return np.minimum(one, other), np.maximum(one, other)
+
+
+def _along_rows(
+    x: Array, y: Array, depths: Array, face: Indices, left: Indices, row: Indices, shades: Array | None = None
+) -> tuple[Indices, Indices]:
+    """The first pixel of each stretch, without its tag, and the step to the next. Corners are of shape (3, m)."""
+    (x1, x2), (y1, y2) = x[1:] - x[0], y[1:] - y[0]
+    area = x1 * y2 - x2 * y1
+    area[np.abs(area) < 1e-6] = np.inf
+    across, down = left - x[0].take(face), row - y[0].take(face)
+
+    def linear(values: Array, shift: int) -> tuple[Indices, Indices]:
+        one, two = values[1:] - values[0]
+        by_x, by_y = (one * y2 - two * y1) / area, (two * x1 - one * x2) / area
+        first = values[0].take(face) + by_x.take(face) * across + by_y.take(face) * down
+        return first.astype(np.int64) << shift, by_x.astype(np.int64) << shift
+
+    first, step = linear(depths, _SHADE_BITS + _TAG_BITS)
+    if shades is not None:
+        shade, shade_step = linear(shades, 0)
+        first += shade
+        step += shade_step
+    return first, step.take(face)

@@ -119,7 +119,7 @@ def _packed(surface: Surface, points: Array, step: float, block: Block, **more: 
         "points": _packed_points(points, step, block),
         "sources": block.integers(sources),
         "faces": block.integers(corners),
-        "edges": block.integers(corner_of[surface.edges[surface.creased]]),
+        "edges": block.integers(corner_of[surface.edges.compress(surface.creased, 1).T]),
         "closed": surface.closed,
         **more,
         "block": block.text(),

@@ -3,12 +3,14 @@ import io
 import numpy as np
 import pytest
 import shapely
+from manifold3d import Manifold
 from PIL import Image
 
 from geomgen.core.mesh import Mesh
-from geomgen.core.transforms import IDENTITY, apply
+from geomgen.core.transforms import IDENTITY, about_x, about_y, apply
 from geomgen.export.picture import picture_png
 from geomgen.export.raster import Raster
+from geomgen.export.scene import Surface
 from tests.export.machines import box_mesh, crank, users_model
 
 FRONT = {"azimuth": 0, "elevation": 0, "size": (200, 200)}
@@ -35,8 +37,34 @@ def test_the_depth_buffer_agrees_with_testing_each_pixel_against_each_triangle()
     for corners in points:
         a, b, c = np.linalg.solve(np.column_stack([corners[:, :2], np.ones(3)]), corners[:, 2])
         depths.append((a * x + b * y + c) * shapely.contains_xy(shapely.Polygon(corners[:, :2]), x, y))
-    assert np.array_equal(raster.tags, np.argmax(depths, axis=0))
-    assert np.abs(raster.depths - np.max(depths, axis=0)).max() < 1e-3 * raster.depth_scale
+    assert np.array_equal(raster.tags(), np.argmax(depths, axis=0))
+    assert np.abs(raster.depths() - np.max(depths, axis=0)).max() < 1e-3 * raster.depth_scale
+
+
+@pytest.mark.parametrize("nearest", [None, 1 << 25])
+def test_flat_regions_are_filled_from_their_outlines_as_from_their_triangles(nearest):
+    plate = Manifold.cube((30, 20, 4), center=True) - Manifold.cylinder(9, 5, 5, 40, True)
+    made = (plate - Manifold.cube((9, 3, 9)).translate((9, 2, -4))).to_mesh64()
+    surface = Surface(Mesh(np.array(made.vert_properties), np.array(made.tri_verts, dtype=np.int64)))
+    flats, largest, curved = surface.flats
+    assert (len(largest), len(curved)) == (10, 80)
+
+    # The plate runs over the edges of the picture.
+    view, bounds = about_x(31) @ about_y(23), np.array([[-12.0, -9, -20], [12, 9, 20]])
+    plain, quick = (Raster(view, bounds, (120, 90)) for _ in range(2))
+    points, tags = apply(plain.from_world, surface.vertices).T, surface.patches + 1
+    plain.draw(points, surface.faces, tags, nearest=nearest)
+    quick.draw_flats(points, flats, tags[largest], nearest=nearest)
+    quick.draw(points, surface.faces[curved], tags[curved], nearest=nearest)
+    assert len(np.unique(plain.tags())) > 4
+    assert np.array_equal(quick.tags(), plain.tags())
+    assert np.abs(quick.depths() - plain.depths()).max() < 1e-3 * plain.depth_scale
+
+
+def test_a_face_that_a_mesh_has_twice_is_still_seen():
+    box = box_mesh((-9, 9), (-9, 9), (0, 1))
+    twice = users_model({"sheet": Mesh(box.vertices, box.faces[[8, 8], ::-1])}, colours=["#20c020"])
+    assert coloured(pixels(twice, **FRONT), "g").mean() > 0.3
 
 
 @pytest.mark.parametrize("angle", [0, 90, 200])

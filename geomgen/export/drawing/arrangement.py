@@ -1,11 +1,12 @@
 """Where the two views go on the sheet, at the largest standard scale at which they fit with their dimensions."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from geomgen.core.model import Dimension
-from geomgen.core.transforms import IDENTITY, Array, about_x, apply, pose
+from geomgen.core.transforms import IDENTITY, Array, Matrix, about_x, apply, pose
 from geomgen.export.drawing.balloons import ROW
 from geomgen.export.drawing.canvas import grown
 from geomgen.export.drawing.dimensions import Annotations, lay_out
@@ -30,6 +31,7 @@ class Panel:
     def annotations(self) -> Annotations:
         return lay_out(self.dimensions, self.view, grown(self.view.box, self.margins))
 
+    @cached_property
     def box(self) -> Array:
         return self.annotations().box(grown(self.view.box, self.margins))
 
@@ -52,28 +54,29 @@ def arrange(bounds: Array, dimensions: list[Dimension], area: Array, allowed: li
     size = bounds[1] - bounds[0]
     candidates = [s for s in allowed if np.all(size[:2] * s.on_canvas < area[1] - area[0])] or allowed[-1:]
     for scale in candidates:
+        front = _panel("front", IDENTITY, bounds, dimensions, scale)
+        sections = [
+            _panel("section", pose(turn=turn) @ about_x(-90), bounds, dimensions, scale) for turn in (0, 90)
+        ]
         for turned, rows in ((False, 0), (True, 1), (False, 1), (True, 0)):
-            arrangement, fits = _tried(bounds, dimensions, area, scale, turned, rows)
+            arrangement, fits = _tried((front, sections[turned]), area, scale, turned, rows)
             if fits:
                 return arrangement
     return arrangement
 
 
+def _panel(name: str, matrix: Matrix, bounds: Array, dimensions: list[Dimension], scale: Scale) -> Panel:
+    view = View(matrix, np.sort(apply(matrix, bounds), axis=0), scale.on_canvas, np.zeros(2))
+    return Panel(view, [d for d in dimensions if d.view == name], (MARK_ROOM * (name == "front"), 0.0))
+
+
 def _tried(
-    bounds: Array, dimensions: list[Dimension], area: Array, scale: Scale, turned: bool, rows: int
+    panels: tuple[Panel, Panel], area: Array, scale: Scale, turned: bool, rows: int
 ) -> tuple[Arrangement, bool]:
     """Room is kept for a row of balloons at both ends of each view, along the paper's axis `rows`."""
-    panels = []
-    for name, matrix, margins in (
-        ("front", IDENTITY, (MARK_ROOM, 0.0)),
-        ("section", pose(turn=90 * turned) @ about_x(-90), (0.0, 0.0)),
-    ):
-        view = View(matrix, np.sort(apply(matrix, bounds), axis=0), scale.on_canvas, np.zeros(2))
-        panels.append(Panel(view, [d for d in dimensions if d.view == name], margins))
-
     # The views follow each other `along` one axis of the paper, and are in line `across` it.
     along, across = (0, 1) if turned else (1, 0)
-    boxes = np.array([grown(panel.box(), ROW * np.eye(2)[rows]) for panel in panels])
+    boxes = np.array([grown(panel.box, ROW * np.eye(2)[rows]) for panel in panels])
     boxes[1, 0, 1] -= HEADING_ROOM
     shifts = np.zeros((2, 2))
     if turned:

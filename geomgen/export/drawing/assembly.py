@@ -79,12 +79,12 @@ def _draw_views(
     draw_front_centres(canvas, model, axes, front)
     draw_section_centres(canvas, axes, section.view, plane)
 
-    boxes = [panel.box() for panel in panels]
+    boxes = [panel.box for panel in panels]
     labels = _draw_section_marks(canvas, arrangement, plane)
     points = np.hstack([item.points for item in items])
-    for panel, corners in zip(panels, (points, points[:, points[1] > plane - 0.01]), strict=True):
+    for panel, corners in zip(panels, (points, points.compress(points[1] > plane - 0.01, 1)), strict=True):
         annotations = panel.annotations()
-        annotations.reach(np.ascontiguousarray(panel.view.project(corners.T).T))
+        annotations.reach(panel.view.project_rows(corners))
         annotations.draw(canvas)
         labels += annotations.labels
 

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geomgen.core.transforms import Array
-from geomgen.export.drawing.canvas import SOLID, THIN, Canvas, Label, grown, overlap
+from geomgen.export.drawing.assignment import cheapest_assignment
+from geomgen.export.drawing.canvas import SOLID, THIN, Canvas, Label, grown
 from geomgen.export.drawing.views import Sight
 
 RADIUS = 3.0
@@ -49,30 +50,33 @@ def visible_targets(sight: Sight, view: int, items_by_tag: NDArray[np.int64]) ->
         depths += inside
         inside[1:-1, 1:-1] &= inside[:-2, 1:-1] & inside[2:, 1:-1] & inside[1:-1, :-2] & inside[1:-1, 2:]
 
-    rows, columns = np.nonzero(depths)
-    seen = tags[rows, columns]
-    costs = _NEAR_OUTLINE * (_WELL_INSIDE - depths[rows, columns]) + _NOT_CUT * (1 - seen % 2)
     # Only a cut face is trusted when it is a hair's width: any other may be a glimpse through a gap.
-    items = np.where((depths[rows, columns] > 1) | (seen % 2 == 1), items_by_tag[seen], 0).astype(np.int32)
-    order = np.argsort(items, kind="stable")
+    places = np.flatnonzero((depths > 1) | (tags & 1 == 1))
+    seen = tags.take(places)
+    items = items_by_tag.take(seen)
+    costs = _NEAR_OUTLINE * (_WELL_INSIDE - depths.take(places)) + _NOT_CUT * (1 - (seen & 1))
+    least = np.full(items_by_tag.max() + 1, math.inf)
+    np.minimum.at(least, items, costs)
+    best = costs == least.take(items)
+    places, items = places[best], items[best]
     targets = {}
-    for chosen in np.split(order, np.flatnonzero(np.diff(items[order])) + 1):
-        if len(chosen) and items[chosen[0]]:
-            best = chosen[costs[chosen] == costs[chosen].min()]
-            best = best[_spread(columns[best] + 1j * rows[best])]
-            points = origin + spacing * np.column_stack([columns[best], rows[best]])
-            targets[int(items[chosen[0]])] = Targets(view, points, costs[best])
+    for item in np.flatnonzero(least < math.inf).tolist():
+        points = origin + spacing * _spread(places[items == item], tags.shape[1])
+        targets[item] = Targets(view, points, np.full(len(points), least[item]))
     return targets
 
 
-def _spread(points: NDArray[np.complex128]) -> NDArray[np.int64]:
-    """The places of a few points that are far from each other."""
-    few = np.unique(np.linspace(0, len(points) - 1, 600).astype(np.int64))
-    distances, chosen = np.abs(points[few] - points[0]), [0]
-    while len(chosen) < _MOST_TARGETS and distances.any():
-        chosen.append(int(distances.argmax()))
-        distances = np.minimum(distances, np.abs(points[few] - points[few[chosen[-1]]]))
-    return few[chosen]
+def _spread(places: NDArray[np.int64], width: int) -> Array:
+    """The column and the row of a few of these places on a map, which are far from each other."""
+    rows, columns = np.divmod(
+        places[np.linspace(0, len(places) - 1, min(len(places), 600)).astype(int)], width
+    )
+    points = columns + 1j * rows
+    distances, chosen = np.abs(points - points[0]), [0]
+    while len(chosen) < _MOST_TARGETS and distances[farthest := int(distances.argmax())]:
+        chosen.append(farthest)
+        np.minimum(distances, np.abs(points - points[farthest]), out=distances)
+    return np.column_stack([columns[chosen], rows[chosen]])
 
 
 def draw_balloons(
@@ -107,11 +111,10 @@ def draw_balloons(
 
 def _matched(options: list[tuple[Array, Array]], places: Array) -> Array:
     """Each item's balloon and dot, shape (n, 2, 2). A dot whose leader meets another is tried elsewhere."""
-    from scipy.optimize import linear_sum_assignment
-
     best, fewest = np.empty((0, 2, 2)), math.inf
+    cheapest = np.array([costs.min(axis=1) for _, costs in options])
     for attempt in range(_ATTEMPTS if options else 0):
-        _, chosen = linear_sum_assignment([costs.min(axis=1) for _, costs in options])
+        chosen = cheapest_assignment(cheapest)
         dots = [costs[place].argmin() for (_, costs), place in zip(options, chosen, strict=True)]
         tips = np.array([points[dot] for (points, _), dot in zip(options, dots, strict=True)])
         costs = np.array([costs[:, dot] for (_, costs), dot in zip(options, dots, strict=True)])
@@ -124,6 +127,7 @@ def _matched(options: list[tuple[Array, Array]], places: Array) -> Array:
         for pair in np.argwhere(near):
             item = pair[attempt % 2]
             options[item][1][:, dots[item]] += _CROWDED
+            cheapest[item] = options[item][1].min(axis=1)
     return _untangled(best, options, places) if fewest else best
 
 
@@ -136,8 +140,9 @@ def _meeting(starts: NDArray[np.inexact], ends: NDArray[np.inexact]) -> NDArray[
 
 def _distances(points: NDArray[np.inexact], starts: NDArray[np.inexact], ends: NDArray[np.inexact]) -> Array:
     # As each leader sees a point, when it runs from 0 to 1 along the real axis.
-    seen = (points - starts) / (ends - starts)
-    distances: Array = np.abs((seen - np.clip(seen.real, 0, 1)) * (ends - starts))
+    seen = (points - starts) * (1 / (ends - starts))
+    beyond = seen.real - np.minimum(np.maximum(seen.real, 0), 1)
+    distances: Array = np.sqrt(beyond**2 + seen.imag**2) * np.abs(ends - starts)
     return distances
 
 
@@ -167,7 +172,7 @@ def _straddles(
     ends: NDArray[np.inexact],
 ) -> NDArray[np.bool_]:
     """Whether two points lie on either side of a leader's line."""
-    sides = [((points - starts) / (ends - starts)).imag for points in (one, other)]
+    sides = [((points - starts) * (1 / (ends - starts))).imag for points in (one, other)]
     straddles: NDArray[np.bool_] = sides[0] * sides[1] < -1e-12
     return straddles
 
@@ -191,18 +196,17 @@ def _uncrossed(chosen: NDArray[np.int64], places: Array, tips: Array, costs: Arr
 
 def _places(boxes: list[Array], area: Array, texts: list[Array]) -> tuple[Array, NDArray[np.int64]]:
     """Where balloons may stand, and the view that each belongs to."""
-    places: list[Array] = []
+    places: list[tuple[float, float]] = []
     views = []
+    low, high = np.array([*boxes, *texts]).transpose(1, 0, 2)
     for view, box in enumerate(boxes):
         ring = grown(box, ROW - RADIUS)
-        xs, ys = (np.linspace(low, high, max(int((high - low) / _PITCH), 1) + 1) for low, high in ring.T)
-        for place in np.array(
-            [(x, y) for x in xs for y in ring[:, 1]] + [(x, y) for x in ring[:, 0] for y in ys]
-        ):
-            room = grown(np.array([place, place]), RADIUS)
-            free = not any(overlap(room, taken) for taken in (*boxes, *texts))
-            apart = not places or np.linalg.norm(places - place, axis=1).min() > _PITCH - 0.5
-            if free and apart and np.all(room[0] >= area[0] - 1e-6) and np.all(room[1] <= area[1] + 1e-6):
+        xs, ys = (np.linspace(a, b, max(int((b - a) / _PITCH), 1) + 1) for a, b in ring.T)
+        spots = np.array([(x, y) for x in xs for y in ring[:, 1]] + [(x, y) for x in ring[:, 0] for y in ys])
+        covered = ((spots[:, None] - RADIUS < high) & (low < spots[:, None] + RADIUS)).all(axis=2).any(axis=1)
+        inside = ((spots - RADIUS >= area[0] - 1e-6) & (spots + RADIUS <= area[1] + 1e-6)).all(axis=1)
+        for place in spots[inside & ~covered].tolist():
+            if all(math.dist(place, other) > _PITCH - 0.5 for other in places):
                 places.append(place)
                 views.append(view)
     return np.array(places).reshape(-1, 2), np.array(views)
@@ -213,16 +217,22 @@ def _leader_costs(
 ) -> tuple[Array, Array]:
     """The points (k, 2) where a leader may end, and its cost (places, k) from a balloon at each place."""
     tips = np.vstack([option.points for option in options])
-    runs = tips - places[:, None]
-    lengths = np.linalg.norm(runs, axis=2)
+    runs = np.array([tips[:, axis] - places[:, axis, None] for axis in (0, 1)])
+    lengths = np.sqrt(runs[0] ** 2 + runs[1] ** 2)
     costs = 1 + lengths + np.concatenate([option.costs for option in options])
-    costs += _ALONG_AXIS * (np.abs(runs).min(axis=2) < 0.15 * lengths)
+    costs += _ALONG_AXIS * (np.abs(runs).min(axis=0) < 0.15 * lengths)
     own_views = np.concatenate([np.full(len(option.points), option.view) for option in options])
     costs += 2 * _THROUGH_TEXT * (own_views != views[:, None])
-    per_run = 1 / np.where(np.abs(runs) < 1e-9, 1e-9, runs)
-    for box in texts:
-        one, other = ((corner - places)[:, None] * per_run for corner in box)
-        enters, leaves = np.minimum(one, other), np.maximum(one, other)
-        enter = np.maximum(np.maximum(enters[..., 0], enters[..., 1]), 0)
-        costs += _THROUGH_TEXT * (enter < np.minimum(np.minimum(leaves[..., 0], leaves[..., 1]), 1))
+
+    # Only a text in the box round a place's leaders can be in their way.
+    corners = np.reshape(texts, (-1, 2, 1, 2)) - places
+    near = (corners[:, 0] <= np.maximum(runs.max(axis=2).T, 0)) & (
+        corners[:, 1] >= np.minimum(runs.min(axis=2).T, 0)
+    )
+    text, place = np.nonzero(near[..., 0] & near[..., 1])
+    per_run = (1 / np.where(np.abs(runs) < 1e-9, 1e-9, runs)).take(place, 1)
+    one, other = (corners[text, side, place].T[..., None] * per_run for side in (0, 1))
+    enter, leave = np.minimum(one, other).max(axis=0), np.maximum(one, other).min(axis=0)
+    pair, tip = np.nonzero(np.maximum(enter, 0) < np.minimum(leave, 1))
+    np.add.at(costs, (place[pair], tip), _THROUGH_TEXT)
     return tips, costs

@@ -56,7 +56,8 @@ class Annotations:
         for line in self.extensions:
             run = line[1] - line[0]
             across = int(np.abs(run).argmax())
-            ahead = corners[across, np.abs(corners[1 - across] - line[0, 1 - across]) < _IN_LINE]
+            level, beside = line[0, 1 - across], corners[1 - across]
+            ahead = corners[across][(beside > level - _IN_LINE) & (beside < level + _IN_LINE)]
             shares = (ahead - line[0, across]) / run[across]
             if len(shares) and shares.max() < 0:
                 line[0] += shares.max() * run
@@ -113,7 +114,7 @@ def overall_sizes(items: list[Placed], given: tuple[Dimension, ...]) -> list[Dim
 
 def _extreme(items: list[Placed], axis: int, across: int, limit: float) -> float:
     """Where, along `across`, the machine reaches `limit` on `axis`."""
-    item = min(items, key=lambda item: np.abs(item.bounds[:, axis] - limit).min())
+    item = items[np.abs(np.array([item.bounds for item in items])[..., axis] - limit).min(axis=1).argmin()]
     there = item.points[across, np.abs(item.points[axis] - limit) < 0.005]
     return float(there.min() + there.max()) / 2
 

@@ -27,10 +27,10 @@ class NoteColumns(NamedTuple):
 
 def note_columns(notes: Notes, area: Array) -> NoteColumns:
     """The fewest columns, in the largest letters. No paragraph is split between two."""
-    options = []
+    options, wrapped = [], {letters: list(_wrapped(notes, letters)) for letters in _LETTERS}
     for size, letters in product(_SIZES, _LETTERS):
         rows, columns = int((area[1, 1] - area[0, 1]) / (_LINE * size)), list[_Lines]()
-        for lines in _wrapped(notes, letters):
+        for lines in wrapped[letters]:
             if not columns or len(columns[-1]) + len(lines) > rows:
                 columns.append([each for each in lines if each[0]])
             else:

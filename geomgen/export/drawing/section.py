@@ -70,9 +70,8 @@ def draw_section(canvas: Canvas, items: list[Placed], view: View, y: float) -> S
 
 def cut_through(points: Array, faces: Indices, depth: float) -> Cut:
     """A closed mesh, cut by the plane z = `depth`."""
-    near = (points[:, 2] > depth)[faces]
-    crossed = near != np.roll(near, -1, axis=1)
-    face, side = np.nonzero(crossed)
+    near = (points[:, 2] > depth).take(faces)
+    face, side = np.divmod(np.flatnonzero(near != near.take([1, 2, 0], 1)), 3)
     # Both faces of an edge take its ends in one order, and so find exactly the same point on it.
     ends = np.sort([faces[face, side], faces[face, (side + 1) % 3]], axis=0)
     a, b = points[ends]

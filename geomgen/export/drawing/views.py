@@ -5,6 +5,7 @@ The lines are the meshes' own edges. A depth buffer only decides which stretches
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -29,6 +30,9 @@ _CLEAR = 0.4
 _EDGE_ON = 1e-4
 # Touching surfaces are this near in depth, in mm, once both are meshed.
 _TOUCHING = 0.03
+# A point is seen if one of the four pixels round it shows it.
+_BESIDE = np.array([[-0.5], [0.5]])
+_SEGMENTS_AT_ONCE = 1 << 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +53,14 @@ class View:
         """Points (..., 3) of the model, on the paper."""
         return self.on_paper(apply(self.matrix, points))
 
-    @property
+    def project_rows(self, points: Array) -> Array:
+        """The same from shape (3, n) to (2, n), which is far quicker for many points."""
+        scaled = self.matrix[:2] * [[self.scale], [-self.scale]]
+        rows: Array = scaled[:, :3] @ points
+        rows += (scaled[:, 3] + self.origin)[:, None]
+        return rows
+
+    @cached_property
     def box(self) -> Array:
         return box_around(self.on_paper(self.bounds))
 
@@ -71,12 +82,18 @@ class Sight:
     def add(self, item: Placed, tag: int, nearest: float | None = None) -> None:
         """A solid, without whatever of it is nearer than `nearest`."""
         facing, to_pixels = _facing(item, self.view), self._raster.from_view
-        faces = item.mesh.faces[facing if item.surface.closed else slice(None)]
+        drawn = facing | (not item.surface.closed)
+        flats, largest, curved = item.surface.flats
+        faces = item.mesh.faces.take(curved[drawn.take(curved)], 0)
         seen = item.seen(self.view.matrix)
         limit = None if nearest is None else nearest * to_pixels[2, 2] + to_pixels[2, 3]
         points = seen * np.diag(to_pixels)[:3, None] + to_pixels[:3, 3:]
+        if drawn[largest].any():
+            self._raster.draw_flats(
+                points, flats.only(drawn[largest]), np.full(len(largest), tag), None, limit
+            )
         self._raster.draw(points, faces, np.full(len(faces), tag), nearest=limit)
-        edges = seen.T[_outline(item, facing)]
+        edges = seen.take(_outline(item, facing), 1).T
         self.add_edges(edges if nearest is None else _behind(edges, nearest), tag)
 
     def add_face(self, points: Array, faces: Indices, tag: int) -> None:
@@ -92,27 +109,30 @@ class Sight:
 
     def visible(self, segments: Array, tags: Indices) -> Array:
         """The stretches (k, 2, 2) on the paper that nothing covers."""
-        ends = apply(self._raster.from_view, segments.reshape(-1, 3)).reshape(-1, 2, 3)
-        start, run = ends[:, 0].T, (ends[:, 1] - ends[:, 0]).T
-        counts = np.ceil(np.hypot(run[0], run[1]) / 1.5 - 1e-6).astype(np.int64)
+        batches = (slice(i, i + _SEGMENTS_AT_ONCE) for i in range(0, len(tags), _SEGMENTS_AT_ONCE))
+        return np.concatenate([np.empty((0, 2, 2)), *(self._visible(segments[i], tags[i]) for i in batches)])
+
+    def _visible(self, segments: Array, tags: Indices) -> Array:
+        to_pixels = self._raster.from_view[:3, :, None]
+        start, end = np.ascontiguousarray(segments.transpose(1, 2, 0)) * to_pixels[range(3), range(3)]
+        start, run = start + to_pixels[:, 3], end - start
+        counts = np.ceil(np.sqrt(run[0] ** 2 + run[1] ** 2) / 1.5 - 1e-6).astype(np.int64)
         owner = np.repeat(np.arange(len(counts)), counts)
-        step = np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
-        share = (step + 0.5) / counts[owner]
-        x, y, depth = (start[axis][owner] + share * run[axis][owner] for axis in range(3))
+        step, steps = np.arange(len(owner)) - (np.cumsum(counts) - counts).take(owner), counts.take(owner)
+        x, y, depth = start.take(owner, 1) + (step + 0.5) / steps * run.take(owner, 1)
 
         pixel = self._raster.depth_scale / self._raster.scale
-        touching, own_tags = _TOUCHING * self._raster.depth_scale + 0.2 * pixel, tags[owner]
-        shown = np.zeros(len(owner), dtype=bool)
-        for dx, dy in ((-0.5, -0.5), (0.5, -0.5), (-0.5, 0.5), (0.5, 0.5)):
-            front, front_tags = self._raster.at(x + dx, y + dy)
-            # The sides of a groove rise above the edge at its bottom within one pixel.
-            shown |= front - depth <= touching + 1.5 * pixel * (front_tags == own_tags)
+        limit = depth + (_TOUCHING * self._raster.depth_scale + 0.2 * pixel)
+        front, front_tags = self._raster.at(x + _BESIDE, (y + _BESIDE)[:, None])
+        # The sides of a groove rise above the edge at its bottom within one pixel.
+        in_groove = (front_tags == tags.take(owner)) & (front <= (limit + 1.5 * pixel).astype(np.int64))
+        shown = (in_groove | (front <= limit.astype(np.int64))).any(axis=(0, 1))
 
         first = np.flatnonzero(shown & ((step == 0) | ~np.roll(shown, 1)))
-        last = np.flatnonzero(shown & ((step == counts[owner] - 1) | ~np.roll(shown, -1)))
-        shares = np.column_stack([step[first], step[last] + 1]) / counts[owner[first], None]
-        a, b = self.view.on_paper(segments[owner[first]]).transpose(1, 0, 2)
-        stretches: Array = a[:, None] + shares[..., None] * (b - a)[:, None]
+        last = np.flatnonzero(shown & ((step == steps - 1) | ~np.roll(shown, -1)))
+        shares = np.array([step[first], step[last] + 1]) / steps[first]
+        a, b = np.ascontiguousarray(self.view.on_paper(segments.take(owner[first], 0)).transpose(1, 2, 0))
+        stretches: Array = (a[:, None] + shares * (b - a)[:, None]).T
         return stretches
 
     def tag_at(self, point: Array) -> int:
@@ -134,26 +154,52 @@ class Sight:
         """The tags at every so many pixels, where the first of them is on the paper, and their spacing."""
         first = apply(np.linalg.inv(self._raster.from_view), [0.5, 0.5, 0])
         spacing = every * self.view.scale / self._raster.scale
-        return self._raster.tags[::every, ::every], self.view.on_paper(first), spacing
+        return self._raster.tags(np.s_[::every, ::every]), self.view.on_paper(first), spacing
 
 
 def whole_outline(item: Placed, view: View) -> list[Array]:
     """An instance's edges on the paper, whatever covers them."""
-    return joined(view.on_paper(item.seen(view.matrix).T[_outline(item, _facing(item, view))]))
+    return joined(view.on_paper(item.seen(view.matrix).take(_outline(item, _facing(item, view)), 1).T))
 
 
 def joined(segments: Array) -> list[Array]:
     """Few, long polylines that look the same on paper as these segments (n, 2, 2)."""
     grid = np.clip(np.round(segments / _SNAP), 0, (1 << 15) - 1).astype(np.int64)
     ends = np.sort(grid[..., 0] << 15 | grid[..., 1], axis=1)
-    keys = np.unique((ends[:, 0] << 30 | ends[:, 1])[ends[:, 0] != ends[:, 1]])
+    keys = np.sort((ends[:, 0] << 30 | ends[:, 1])[ends[:, 0] != ends[:, 1]])
     if not len(keys):
         return []
-    distinct = (keys[:, None] >> np.array([45, 30, 15, 0]) & (1 << 15) - 1).reshape(-1, 2, 2) * _SNAP
-    lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(distinct)))
+    keys = keys[np.append(True, keys[1:] != keys[:-1])]
+    nodes, owners = chained(np.column_stack([keys >> 30, keys & (1 << 30) - 1]))
+    lines = shapely.linestrings(np.column_stack([nodes >> 15, nodes & (1 << 15) - 1]) * _SNAP, indices=owners)
     plain = shapely.simplify(_without_specks(lines), _SNAP, preserve_topology=False)
     # A loop that is smaller than the snap has shrunk to a point.
     return polylines(plain[shapely.length(plain) > 0])
+
+
+def chained(links: Indices) -> tuple[Indices, Indices]:
+    """Links (n, 2) between nodes, joined wherever just two meet. Gives the lines' nodes, and the line of each."""
+    # End e of the links belongs to link e // 2, whose other end is e ^ 1.
+    nodes = links.ravel()
+    order = np.argsort(nodes, kind="stable")
+    first = np.flatnonzero(np.diff(nodes.take(order), prepend=-1))
+    twos = first[np.diff(first, append=len(nodes)) == 2]
+    meets = np.full(len(nodes), -1)
+    meets[order[twos]], meets[order[twos + 1]] = order[twos + 1], order[twos]
+    onward, done = meets.tolist(), [False] * len(links)
+    path: list[int] = []
+    lengths = []
+    # What is left after the open lines is loops.
+    for end in (*np.flatnonzero(meets < 0).tolist(), *range(0, len(nodes), 2)):
+        if not done[end >> 1]:
+            start = len(path)
+            path.append(end)
+            while end >= 0 and not done[end >> 1]:
+                done[end >> 1] = True
+                path.append(end ^ 1)
+                end = onward[end ^ 1]
+            lengths.append(len(path) - start)
+    return nodes.take(path), np.repeat(np.arange(len(lengths)), lengths)
 
 
 def polylines(lines: Sequence[shapely.Geometry]) -> list[Array]:
@@ -179,11 +225,10 @@ def _facing(item: Placed, view: View) -> NDArray[np.bool_]:
 
 
 def _outline(item: Placed, facing: NDArray[np.bool_]) -> Indices:
-    """Creases on the viewer's side, and the edges where the surface turns away."""
+    """Creases on the viewer's side, and the edges where the surface turns away. Shape (2, k)."""
     surface = item.surface
-    one, other = facing[surface.edge_faces.T]
-    edges: Indices = surface.edges[(one != other) | (surface.creased & (one | (not surface.closed)))]
-    return edges
+    one, other = facing.take(surface.edge_faces)
+    return surface.edges.compress((one != other) | (surface.creased & (one | (not surface.closed))), 1)
 
 
 def _behind(segments: Array, nearest: float) -> Array:
