@@ -13,6 +13,7 @@ from geomgen.core.features import Feature, Toleranced
 from geomgen.core.model import Flex, Motion, Part
 from geomgen.core.model_builder import ModelBuilder
 from geomgen.core.profile import Profile, circle, polygon
+from geomgen.core.reuse import Store, reusing
 from geomgen.core.transforms import about_x, about_y, polar, pose
 from geomgen.elements.features import bore, shaft_surface
 from geomgen.interference import check_model
@@ -100,6 +101,28 @@ def test_what_is_loose_fails_though_nothing_interferes(changes, words):
 def test_axes_must_coincide_through_the_motion():
     wobbling = Motion(lambda angle: {"rotor": pose(0.2 * np.sin(np.radians(angle)), turn=angle)})
     assert "their axes are 0." in loose(journal(motion=wobbling))
+
+
+def test_mates_that_are_kept_between_changes_are_judged_as_they_are_afresh():
+    wobbling = Motion(lambda angle: {"rotor": pose(0.2 * np.sin(np.radians(angle)), turn=angle)})
+    changes = [
+        {},
+        {"cut_bore": 32.4},
+        {"cut_bore": 32.4, "stated_bore": 32.4},
+        {"wall": False},
+        {"motion": wobbling},
+    ]
+    models = [journal(**each) for each in changes]
+    models += [geared(gear(20)), geared(cylinder(35, 0, 8)), follower(), follower(lambda lift: 20)]
+    cold = [loose(model) for model in models]
+    assert [bool(text) for text in cold] == [False, True, True, True, True, False, True, False, True]
+    with reusing(store := Store(1e8)):
+        assert [loose(model) for model in models] == cold
+        assert not loose(journal())
+        store.made.clear()
+        # The housing has mates with the cover and with the bearing. Those of the shaft and the ring are kept.
+        assert "⌀32.30" in loose(journal(cut_bore=32.3))
+        assert store.made["mates"] == 2
 
 
 def test_a_failure_shows_in_every_output(capsys):

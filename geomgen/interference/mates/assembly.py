@@ -1,16 +1,24 @@
 """One mechanism as the check of its mates sees it: where its instances are, and their meshes."""
 
 import math
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import cache, lru_cache
+from typing import TypeVar
 
 import numpy as np
 
 from geomgen.core.mesh import Mesh
 from geomgen.core.model import Model
+from geomgen.core.reuse import Key, current_store, kept, key_of
 from geomgen.core.tolerances import MESH_SHARE
-from geomgen.core.transforms import Array
+from geomgen.core.transforms import Array, inverses
 from geomgen.interference.pieces import Pieces
 from geomgen.interference.spatial.surface import Surface
+
+Found = TypeVar("Found")
+
+# The memory that is reckoned for what is found about each instance.
+_FINDING_BYTES = 200
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -22,7 +30,10 @@ class Assembly:
         self.model, self.tolerance, self._pieces, self._held = model, pieces.tolerance, pieces, held
         self.instances = {instance.name: instance for instance in model.instances}
         self._rows = {name: row for row, name in enumerate(self.instances)}
-        self._placements = lru_cache(None)(lambda angle: np.array(model.placements(angle)))
+        self._placements = cache(lambda angle: np.array(model.placements(angle)))
+        self._inverses = cache(lambda angle: inverses(self._placements(angle)))
+        self._paths = cache(lambda *angles: np.stack([*map(self._placements, angles)], axis=1))
+        self._keys: dict[object, Key | None] = {}
         self._bent = lru_cache(32)(self._bend)
 
     def angles(self, count: int) -> list[float]:
@@ -40,11 +51,16 @@ class Assembly:
 
     def places(self, names: list[str], angles: list[float]) -> Array:
         """Shape (names, angles, 4, 4)."""
-        rows = [self._rows[name] for name in names]
-        return np.stack([self._placements(angle)[rows] for angle in angles], axis=1)
+        paths: Array = self._paths(*angles)[[self._rows[name] for name in names]]
+        return paths
 
     def place(self, name: str, angle: float = 0.0) -> Array:
         matrix: Array = self._placements(angle)[self._rows[name]]
+        return matrix
+
+    def relative(self, first: str, second: str, angle: float = 0.0) -> Array:
+        """The second in the first's coordinates."""
+        matrix: Array = self._inverses(angle)[self._rows[first]] @ self.place(second, angle)
         return matrix
 
     def surface(self, name: str, angle: float = 0.0) -> Surface:
@@ -55,6 +71,28 @@ class Assembly:
         """What like instances have in common: their part, unless they bend."""
         instance = self.instances[name]
         return instance if instance.flex else instance.part
+
+    def judged(
+        self, judge: Callable[[], Found], names: Iterable[str], angles: list[float], *about: object
+    ) -> Found:
+        """What `judge` finds, or has found before for the same parts in the same places.
+
+        It may read only these instances at these angles, and what it is `about`.
+        """
+        if current_store() is None:
+            return judge()
+        names = sorted(set(names))
+        parts = [self._key_of_part(name) for name in names]
+        sources = self.tolerance, names, parts, angles, self.places(names, angles), about
+        key = key_of("mates", *sources) if all(parts) else None
+        return kept(key, judge, lambda _: _FINDING_BYTES * len(names))
+
+    def _key_of_part(self, name: str) -> Key | None:
+        if (owner := self.owner(name)) not in self._keys:
+            part, flex = self.instances[name].part, self.instances[name].flex
+            shape = (flex.mesh_at, flex.stepped_at) if flex else part.shape
+            self._keys[owner] = key_of("part", shape, part.name, part.features, part.designation)
+        return self._keys[owner]
 
     def _bend(self, name: str, angle: float) -> Surface:
         flex = self.instances[name].flex

@@ -1,6 +1,7 @@
 """Whether a mate between two features closes: by its sizes, through the motion, and on the two solids."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from functools import cache
 
 import numpy as np
@@ -34,7 +35,23 @@ class Closing:
         self._path = cache(lambda name: assembly.places([name], self._angles)[0])
         self._probed: dict[tuple[object, ...], str] = {}
 
-    def fault(self, mate: Mate) -> str:
+    def faults(self, mates: Sequence[Mate]) -> list[str]:
+        """The mates between the instances of two parts are judged together, and kept together."""
+        assembly, alike = self._assembly, defaultdict(list)
+        for row, mate in enumerate(mates):
+            alike[tuple(assembly.instances[site.instance].part for site in (mate.first, mate.second))].append(
+                row
+            )
+        found: dict[int, str] = {}
+        for rows in alike.values():
+            found.update(zip(rows, self._judged([mates[row] for row in rows]), strict=True))
+        return [found[row] for row in range(len(mates))]
+
+    def _judged(self, mates: list[Mate]) -> list[str]:
+        names = (site.instance for mate in mates for site in (mate.first, mate.second))
+        return self._assembly.judged(lambda: [*map(self._fault, mates)], names, self._angles, mates)
+
+    def _fault(self, mate: Mate) -> str:
         if mate.first.feature is NO_FACE:
             return "they have no flat faces opposite each other"
         first, second = (self._path(site.instance) @ site.frame for site in (mate.first, mate.second))

@@ -12,9 +12,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from geomgen.core.mates import Mate
-from geomgen.core.transforms import Array, inverse
+from geomgen.core.transforms import Array
 from geomgen.interference.mates.assembly import Assembly
 from geomgen.interference.mates.probes import filled
+from geomgen.interference.spatial.gaps import cores_meet
 
 Direction = tuple[float, ...]
 
@@ -120,12 +121,12 @@ def _reached(holds: dict[str, list[str]], held: set[str], more: Iterable[str]) -
 
 
 def _runs_into(assembly: Assembly, moved: str, fixed: str, play: float, direction: Direction) -> bool:
-    back, tolerance = inverse(assembly.place(fixed)), assembly.tolerance
-    relative = back @ assembly.place(moved)
-    relative[:3, 3] += back[:3, :3] @ direction * (_PLAYS * play + _TOLERANCES * tolerance)
-    return not (
-        assembly.surface(fixed).core ^ assembly.surface(moved).core.transform(relative[:3])
-    ).is_empty()
+    def judge() -> bool:
+        relative, distance = assembly.relative(fixed, moved), _PLAYS * play + _TOLERANCES * assembly.tolerance
+        relative[:3, 3] += direction @ assembly.place(fixed)[:3, :3] * distance
+        return cores_meet(assembly.surface(fixed), assembly.surface(moved), relative)
+
+    return assembly.judged(judge, (moved, fixed), [0.0], moved, play, direction)
 
 
 def _directions(vectors: Array) -> list[Direction]:

@@ -46,9 +46,9 @@ def loose_parts(model: Model, pieces: Pieces, at: float | None = None) -> list[s
 
 def _open_mates(assembly: Assembly, stops: list[Stop]) -> Iterator[str]:
     """Those that close add to the `stops`."""
-    closing, failed = Closing(assembly), defaultdict(list)
-    for mate in assembly.model.mates:
-        if fault := closing.fault(mate):
+    faults, failed = Closing(assembly).faults(assembly.model.mates), defaultdict(list)
+    for mate, fault in zip(assembly.model.mates, faults, strict=True):
+        if fault:
             sites = mate.first, mate.second
             alike = tuple((assembly.instances[site.instance].part, site.feature) for site in sites)
             failed[alike].append(f"{_named(mate.second)} does not close on {_named(mate.first)}: {fault}.")
@@ -61,15 +61,13 @@ def _open_mates(assembly: Assembly, stops: list[Stop]) -> Iterator[str]:
 def _open_engagements(assembly: Assembly, stops: list[Stop], pressings: list[Pressing]) -> Iterator[str]:
     """Those that stay closed add to the `stops` if they guide, and otherwise to the `pressings`."""
     for engagement in assembly.model.engagements:
-        running = Running(assembly, engagement)
-        closed, partners = set(engagement.first), _parts(assembly, engagement.second)
-        for wheels, fault in running.openings():
-            closed -= set(wheels)
+        openings, closed = Running(assembly, engagement).outcome()
+        for wheels, fault in openings:
+            partners = _parts(assembly, engagement.second)
             yield f"The contact of {_parts(assembly, wheels)} with {partners} is open: {fault}."
-        for wheel in sorted(closed):
-            for other in running.pairs_at_rest(wheel):
-                pressings.append(Pressing(wheel, other, engagement.play))
-                stops += [Stop(other, wheel)] * engagement.guides
+        for wheel, other in closed:
+            pressings.append(Pressing(wheel, other, engagement.play))
+            stops += [Stop(other, wheel)] * engagement.guides
 
 
 def _unheld(assembly: Assembly, free: dict[str, list[Direction]]) -> Iterator[str]:

@@ -14,6 +14,7 @@ _ALONG = np.array([0.1, 0.3, 0.52, 0.7, 0.9])
 
 # A keyway, a slit or a cross-hole may interrupt a cylinder, for less than this many of the 18 probes in a row.
 _WIDEST_BREAK = 6
+_RUNS = np.arange(len(_AROUND))[:, None] - np.arange(_WIDEST_BREAK)
 
 
 def filled(surface: Surface, frame: Matrix, points: ArrayLike) -> NDArray[np.bool_]:
@@ -26,10 +27,10 @@ def filled(surface: Surface, frame: Matrix, points: ArrayLike) -> NDArray[np.boo
 def has_cylinder(surface: Surface, feature: Feature, frame: Matrix, span: Range, hollow: bool) -> bool:
     """Whether it is there all round, for most of a span of heights."""
     heights = span[0] + _ALONG * (span[1] - span[0])
-    inner, outer = (filled(surface, frame, _rings(half, heights)) for half in _halves(surface, feature))
+    inner, outer = filled(surface, frame, [_rings(half, heights) for half in _halves(surface, feature)])
     missing = ~(outer & ~inner if hollow else inner & ~outer)
-    breaks = np.all([np.roll(missing, step, axis=1) for step in range(_WIDEST_BREAK)], axis=0).any(axis=1)
-    return bool((~breaks & (missing.mean(axis=1) <= 0.5)).mean() > 0.5)
+    whole = ~missing[:, _RUNS].all(axis=2).any(axis=1) & (2 * missing.sum(axis=1) <= len(_AROUND))
+    return bool(2 * whole.sum() > len(_ALONG))
 
 
 def has_flanks(surface: Surface, feature: Feature, frame: Matrix, span: Range, radial: Range) -> bool:
@@ -80,5 +81,10 @@ def _halves(surface: Surface, feature: Feature) -> Range:
 
 def _rings(radius: float, heights: Array) -> Array:
     """Shape (heights, probes, 3)."""
-    x, y, z = np.broadcast_arrays(radius * _AROUND.real, radius * _AROUND.imag, heights[:, None])
-    return np.stack([x, y, z], axis=-1)
+    rings = np.empty((len(heights), len(_AROUND), 3))
+    rings[..., 0], rings[..., 1], rings[..., 2] = (
+        radius * _AROUND.real,
+        radius * _AROUND.imag,
+        heights[:, None],
+    )
+    return rings

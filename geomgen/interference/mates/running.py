@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geomgen.core.mates import Engagement
-from geomgen.core.transforms import Array, Matrix, apply, box_corners, inverse, inverses
+from geomgen.core.transforms import Array, Matrix, apply, box_corners, inverses
 from geomgen.interference.mates.assembly import Assembly
 from geomgen.interference.mates.outline import Outline
 from geomgen.interference.spatial.gaps import Gap, signed_gap
@@ -34,12 +34,24 @@ class Running:
         self._reach = engagement.play + assembly.tolerance
         bends = any(assembly.instances[name].flex for name in engagement.first | engagement.second)
         self._angles = assembly.angles(_BENDING_POSES if bends else _POSES)
+        self._boxes: dict[tuple[object, ...], Array] = {}
         self._heights: dict[object, list[float]] = {}
         self._sections: dict[tuple[object, ...], Outline] = {}
         self._known: dict[tuple[object, ...], bool] = {}
         self._interlocks: dict[object, bool] = {}
 
-    def openings(self) -> Iterator[Opening]:
+    def outcome(self) -> tuple[list[Opening], list[tuple[str, str]]]:
+        """What is open, and each other wheel with each instance that is closed on it at angle 0."""
+        engagement = self._engagement
+
+        def judge() -> tuple[list[Opening], list[tuple[str, str]]]:
+            openings = list(self._openings())
+            closed = sorted(engagement.first.difference(*(each.wheels for each in openings)))
+            return openings, [(wheel, other) for wheel in closed for other in self._pairs_at_rest(wheel)]
+
+        return self._assembly.judged(judge, engagement.first | engagement.second, self._angles, engagement)
+
+    def _openings(self) -> Iterator[Opening]:
         """At every pose, each wheel must be closed on some partner; of wheels that work in turn, any one."""
         wheels = sorted(self._engagement.first)
         for group in [wheels] if self._engagement.in_turn else [[wheel] for wheel in wheels]:
@@ -64,7 +76,7 @@ class Running:
             return "they touch, but no teeth reach in between each other"
         return ""
 
-    def pairs_at_rest(self, wheel: str) -> list[str]:
+    def _pairs_at_rest(self, wheel: str) -> list[str]:
         """The instances that are closed on a wheel at angle 0. If a section shows some, no others are sought."""
         near, _ = next(self._partners(wheel, [0.0]))
         seen = [other for other in near if self._closed(wheel, other, 0.0, False)]
@@ -74,22 +86,24 @@ class Running:
         """For each pose, those that may be within reach, the likeliest first, and the nearest of the others."""
         assembly, others = self._assembly, sorted(self._engagement.second - {wheel})
         relative = inverses(assembly.places([wheel], angles)) @ assembly.places(others, angles)
-        corners = np.array([box_corners(self._bounds(name, angles)) for name in others])
+        corners = np.array([self._corners(name, angles) for name in others])
         placed = corners[:, None] @ relative[..., :3, :3].swapaxes(2, 3) + relative[..., None, :3, 3]
-        low, high = self._bounds(wheel, angles)
+        low, high = self._corners(wheel, angles)[[0, -1]]
         apart = np.linalg.norm(
             np.maximum(placed.min(axis=2) - high, low - placed.max(axis=2)).clip(0), axis=2
         )
         centres = np.linalg.norm(placed.mean(axis=2) - (low + high) / 2, axis=2)
-        for gaps, order in zip(apart.T, np.lexsort((centres.T, apart.T)), strict=True):
-            count = int((gaps <= self._reach).sum())
-            yield [others[i] for i in order[:count]], [others[i] for i in order[count:_MEASURED]]
+        orders, counts = np.lexsort((centres.T, apart.T)), (apart <= self._reach).sum(axis=0).tolist()
+        for order, count in zip(np.array(others, dtype=object)[orders].tolist(), counts, strict=True):
+            yield order[:count], order[count:_MEASURED]
 
-    def _bounds(self, name: str, angles: list[float]) -> Array:
-        if not self._assembly.instances[name].flex:
-            return self._assembly.surface(name).bounds
-        boxes = np.array([self._assembly.surface(name, angle).bounds for angle in angles])
-        return np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)])
+    def _corners(self, name: str, angles: list[float]) -> Array:
+        """Of the box that holds an instance at all of the angles, from the least to the greatest."""
+        if (key := (self._assembly.owner(name), *angles)) not in self._boxes:
+            shapes = angles if self._assembly.instances[name].flex else [0.0]
+            boxes = np.array([self._assembly.surface(name, angle).bounds for angle in shapes])
+            self._boxes[key] = box_corners(np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)]))
+        return self._boxes[key]
 
     def _closed(self, wheel: str, other: str, angle: float, thorough: bool) -> bool:
         relative = self._relative(wheel, other, angle)
@@ -124,7 +138,7 @@ class Running:
     ) -> bool:
         ours = self._section(wheel, angle, np.array([0.0, 0.0, 1.0, -height]))
         theirs = self._section(other, angle, relative[2] - (0, 0, 0, height))
-        if not ours.is_within(self._reach, theirs, relative):
+        if not ours.is_reached_by(theirs, relative):
             return False
         instance = self._assembly.instances[wheel]
         # A flexspline also bears on another one with its smooth wall, away from its teeth.
@@ -139,7 +153,7 @@ class Running:
     def _section(self, name: str, angle: float, plane: Array) -> Outline:
         key = self._shape(name, angle), *plane.round(5).tolist()
         if key not in self._sections:
-            self._sections[key] = Outline(self._assembly.surface(name, angle).mesh, plane)
+            self._sections[key] = Outline(self._assembly.surface(name, angle).mesh, plane, self._reach)
         return self._sections[key]
 
     def _gap(self, wheel: str, other: str, angle: float, limit: float) -> Gap:
@@ -148,7 +162,7 @@ class Running:
         return signed_gap(first, second, self._relative(wheel, other, angle), limit, limit, apart=True)
 
     def _relative(self, wheel: str, other: str, angle: float) -> Matrix:
-        return inverse(self._assembly.place(wheel, angle)) @ self._assembly.place(other, angle)
+        return self._assembly.relative(wheel, other, angle)
 
     def _shape(self, name: str, angle: float) -> tuple[object, float]:
         return self._assembly.owner(name), angle if self._assembly.instances[name].flex else 0.0

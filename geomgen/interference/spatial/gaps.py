@@ -23,6 +23,9 @@ _PLAINLY_DEEP = 10
 # So many balls are measured at once, which bounds the memory.
 _BALLS = 64
 
+# About so many corners of a part are tried inside another, before a boolean.
+_CORNERS = 32
+
 _SEEDS = 96
 # Every so many seeds are measured first, and rule out most of the others.
 _SCOUT_STRIDE = 8
@@ -75,6 +78,20 @@ def ball_gaps(surface: Surface, centres: Array, radius: float) -> tuple[Array, A
     sunk = np.array(surface.solid.winding_number(np.ascontiguousarray(centres))) > 0
     middles = (feet + centres + (feet - centres) * radius / np.maximum(distances, 1e-30)[:, None]) / 2
     return np.where(sunk, -distances, distances) - radius, np.where(sunk[:, None], centres, middles)
+
+
+def cores_meet(first: Surface, second: Surface, matrix: Matrix) -> bool:
+    """Whether two parts do more than touch. It is quickest if they do, since one corner in the other part shows it."""
+    views = (first, second, matrix), (second, first, inverse(matrix))
+    for own, other, place in sorted(views, key=lambda view: len(view[1].mesh.vertices)):
+        corners = place[:3, :3] @ other.core_points + place[:3, 3:]
+        near = np.flatnonzero(
+            ((corners > own.bounds[0, :, None]) & (corners < own.bounds[1, :, None])).all(axis=0)
+        )
+        tried = corners[:, near[:: len(near) // _CORNERS | 1]]
+        if len(near) and max(own.core.winding_number(np.ascontiguousarray(tried.T))) > 0:
+            return True
+    return not (first.core ^ second.core.transform(matrix[:3])).is_empty()
 
 
 def shared_region(first: Surface, second: Surface, matrix: Matrix) -> Mesh:

@@ -66,7 +66,11 @@ class Surface:
     @cached_property
     def core(self) -> Manifold:
         """The solid less a thin skin. Cores meet only where the solids do more than touch."""
-        return manifold(Mesh(self.mesh.vertices - self._skin * self._outward(), self.mesh.faces))
+        return manifold(Mesh(self.core_points.T, self.mesh.faces))
+
+    @cached_property
+    def core_points(self) -> Array:
+        return self.points - self._skin * self._outward()
 
     @cached_property
     def envelope(self) -> Envelope | None:
@@ -102,7 +106,7 @@ class Surface:
         inverse = np.array([cross(squares[i - 2], squares[i - 1]) for i in range(3)])
         moves = (inverse * sums).sum(axis=1) / dot(inverse[0], squares[0])
         capped: Array = moves * np.minimum(1, 1.8 / np.sqrt(dot(moves, moves) + 1e-30))
-        return capped.T
+        return capped
 
 
 def manifold(mesh: Mesh) -> Manifold:
