@@ -2,15 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 FLOORS := .venv/floors
 
-.PHONY: demo test lint floors docs run-packages test-packages
+.PHONY: demo test suite lint floors docs run-packages test-packages
 
 demo: .venv/.installed
 	$(BIN)/geomgen build templates/starters/rope-coupling.toml -o outputs/rope-coupling
 
+# The linters use one core, so the tests run beside them.
+test: test-packages .venv/.installed-dev
+	@$(MAKE) --no-print-directory -j 2 lint suite
+
 # The package is compiled first: where PYTHONDONTWRITEBYTECODE is set, each process that a test starts would do it again.
-test: test-packages lint
+suite: .venv/.installed-dev
 	$(BIN)/python -m compileall -q -j 0 geomgen
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist loadgroup --no-loadscope-reorder
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

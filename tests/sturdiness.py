@@ -29,6 +29,8 @@ from geomgen.mechanisms.registry import KINDS
 from geomgen.pipeline import outputs
 from geomgen.pipeline.results import results_json
 
+# The kinds of which the test suite builds a random design whole.
+BUILT_IN_TESTS = ("rope-coupling", "wave-chain", "correcting-disc")
 SECONDS = {"calc": 30, "build": 900}
 
 

@@ -5,6 +5,7 @@ import sys
 import tomllib
 from collections import defaultdict
 from functools import cache
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -83,17 +84,28 @@ def placed_solids(machine, at=0.0):
     return {instance.name: placed(instance_solid(instance, at), matrix) for instance, matrix in pairs}
 
 
+def rough_box(solid):
+    """It holds the solid. The least such box takes the kernel seconds where there are many splines."""
+    from OCP.Bnd import Bnd_Box
+    from OCP.BRepBndLib import BRepBndLib
+
+    BRepBndLib.Add_s(solid.wrapped, box := Bnd_Box(), False)
+    return box
+
+
 def exact_overlaps(solids, wanted=lambda a, b: True, least_volume=1e-3):
     """Volumes of the kernel's booleans, for the wanted pairs of names whose boxes meet."""
-    names = list(solids)
-    boxes = [solids[name].BoundingBox() for name in names]
-    low = np.array([[box.xmin, box.ymin, box.zmin] for box in boxes])
-    high = np.array([[box.xmax, box.ymax, box.zmax] for box in boxes])
-    meeting = np.triu((np.minimum(high[:, None], high) - np.maximum(low[:, None], low) > 1e-4).all(axis=2), 1)
-    pairs = [(names[i], names[j]) for i, j in np.argwhere(meeting)]
-    volumes = {
-        (a, b): solids[a].intersect(solids[b]).Volume() for a, b in pairs if wanted(a, b) or wanted(b, a)
-    }
+    rough, least = cache(lambda name: rough_box(solids[name])), cache(lambda name: solids[name].BoundingBox())
+
+    def meet(a, b):
+        if rough(a).IsOut(rough(b)):
+            return False
+        low = np.max([[box.xmin, box.ymin, box.zmin] for box in (least(a), least(b))], axis=0)
+        high = np.min([[box.xmax, box.ymax, box.zmax] for box in (least(a), least(b))], axis=0)
+        return (high - low > 1e-4).all()
+
+    pairs = [(a, b) for a, b in combinations(solids, 2) if (wanted(a, b) or wanted(b, a)) and meet(a, b)]
+    volumes = {(a, b): solids[a].intersect(solids[b]).Volume() for a, b in pairs}
     return {pair: volume for pair, volume in volumes.items() if volume > least_volume}
 
 

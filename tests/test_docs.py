@@ -4,6 +4,7 @@ import re
 import runpy
 import shlex
 import shutil
+from contextlib import chdir
 from itertools import dropwhile
 
 import openpyxl
@@ -47,14 +48,32 @@ def named(page):
     return str(page.relative_to(ROOT))
 
 
+def pages_with(code):
+    """Those that use the pump's coupling go to the worker that has made it."""
+    beside_the_pump = [pytest.mark.xdist_group("rope-coupling")]
+    return [
+        pytest.param(page, id=named(page), marks=beside_the_pump * ("pump.toml" in "".join(code(page))))
+        for page in PAGES
+        if code(page)
+    ]
+
+
+def builds_a_starter(arguments):
+    command, *files = arguments
+    if command != "build" or len(files) != 1:
+        return False
+    design = geomgen.load(*files)
+    return design == geomgen.load(starter_path(design.kind))
+
+
 @pytest.fixture
-def desk(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    shutil.copytree(ROOT / "examples", "examples")
-    return tmp_path
+def desk(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    with chdir(tmp_path):
+        yield tmp_path
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=named)
+@pytest.mark.parametrize("page", pages_with(commands))
 def test_the_commands_run(page, desk):
     lines = commands(page)
     if not any(re.match(r"geomgen (new|size) .*pump.toml", line) for line in lines):
@@ -71,6 +90,8 @@ def test_the_commands_run(page, desk):
         arguments = shlex.split(line, comments=True)[1:]
         if page.parent.name == "tutorials" and arguments[0] == "build":
             continue  # It is slow, and other pages run the command. `make docs` builds this design for its pictures.
+        if builds_a_starter(arguments):
+            continue  # test_starters.py makes this very build.
         if "--build" in arguments:
             # Its workers write PDFs, and cannot be forked from a process in which Typst has started its threads.
             assert run(*arguments).returncode == 0, line
@@ -81,7 +102,7 @@ def test_the_commands_run(page, desk):
                 assert verdicts(shown_output(page, line)) <= verdicts(done.output), line
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=named)
+@pytest.mark.parametrize("page", pages_with(examples))
 def test_the_python_examples_run(page, desk):
     shutil.copy(starter_path("rope-coupling"), "pump.toml")
     names = {"geomgen": geomgen, "design": geomgen.load("pump.toml")}

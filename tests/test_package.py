@@ -40,7 +40,7 @@ def test_the_wheel_does_the_main_job_outside_the_checkout(tmp_path):
         wheel.extractall(tmp_path / "site")
 
     def installed(*arguments):
-        environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+        environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "PYTHONDONTWRITEBYTECODE": ""}
         return subprocess.run(
             [sys.executable, *arguments], cwd=tmp_path, env=environment, capture_output=True, text=True
         )
@@ -52,5 +52,6 @@ def test_the_wheel_does_the_main_job_outside_the_checkout(tmp_path):
     page = [path.relative_to(ROOT) for path in (ROOT / "templates" / "editor").rglob("*.*")]
     assert page and all((tmp_path / "site" / "geomgen" / path).is_file() for path in page)
     assert installed("-m", "geomgen", "new", "rope-coupling", "pump.toml").returncode == 0
-    assert installed("-m", "geomgen", "build", "pump.toml").returncode == 0
+    built = installed("-m", "geomgen", "build", "pump.toml")
+    assert (built.returncode, built.stderr) == (0, "")
     assert (tmp_path / "outputs" / "pump" / "report.pdf").read_bytes().startswith(b"%PDF")

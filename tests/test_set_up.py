@@ -88,7 +88,8 @@ def test_the_tests_install_a_browser_and_compile_the_package_first(machine):
     machine.lacks("chromium")
     status, _, calls = machine.run("make test", MISSING="libglu1-mesa")
     assert (status, calls[1]) == (0, f"{INSTALL} libglu1-mesa chromium")
-    assert "compileall" in calls[-2] and calls[-1].startswith("pytest")
+    compiling, testing = (call for call in calls if "compileall" in call or call.startswith("pytest"))
+    assert "compileall" in compiling and testing.startswith("pytest")
 
 
 def test_a_user_installs_through_sudo_and_is_asked_for_a_password_only_at_a_terminal(machine):
@@ -134,6 +135,7 @@ def test_ci_sets_up_a_clean_checkout_and_runs_the_floors_and_the_suite(machine):
         {"MISSING": "make", "APT_STATUS": "100"},
         {"FAILING": "pytest tests/floors/smoke.py"},
         {"FAILING": "pytest -n"},
+        {"FAILING": "ruff ."},
     ],
 )
 def test_ci_fails_if_any_step_does(machine, trouble):

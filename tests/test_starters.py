@@ -1,17 +1,24 @@
 """Every kind's starter, through the whole build."""
 
 import json
+import warnings
 
 import pytest
 import trimesh
+from typer.testing import CliRunner
 
 import geomgen
+from geomgen.cli.app import app
 from geomgen.core.keys import choices_of, keys_of, value_type
 from geomgen.mechanisms.registry import KINDS
 from geomgen.reading.cad import read_cad
 from tests.drawings.drilling import BREAKS
 from tests.drawings.inspection import faults_in
+from tests.shared_work import sharing_work
 from tests.support import PLAIN_PUMP, failed, run, starter, starter_path
+
+# These are built in a new process that forks. So are a coupling in test_package.py and a layout in test_layout.py.
+FORKING = ("reciprocating-belt", "polygon-corrector", "friction-wave", "gear-train")
 
 
 def choices():
@@ -43,11 +50,23 @@ def test_a_propulsor_is_the_same_whatever_its_driven_wheel(kind, key):
     assert sheets[0].values == sheets[1].values
 
 
+def built(kind, folder, capfd):
+    """The status, and all that is printed, by the kernel too. The build reuses nothing of another test's."""
+    arguments = ["build", str(starter_path(kind)), "-o", str(folder), "--at", "17", "--json"]
+    if kind in FORKING:
+        done = run(*arguments)
+        return done.returncode, done.stdout, done.stderr
+    with sharing_work(take=False), warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("ignore", DeprecationWarning)
+        done = CliRunner().invoke(app, arguments, catch_exceptions=False)
+    return done.exit_code, done.stdout, "".join([done.stderr, *capfd.readouterr(), *map(str, warned)])
+
+
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_starter_builds_whole(tmp_path, kind):
-    done = run("build", starter_path(kind), "-o", tmp_path, "--at", "17", "--json")
-    assert (done.returncode, done.stderr) == (0, "")
-    results = json.loads(done.stdout)
+def test_the_starter_builds_whole(tmp_path, capfd, kind):
+    status, printed, complaints = built(kind, tmp_path, capfd)
+    assert (status, complaints) == (0, "")
+    results = json.loads(printed)
     assert results["ok"]
     assert all((tmp_path / name).stat().st_size for name in results["files"])
     assert {"report.html", "report.pdf", "design.toml", "results.json"} <= set(results["files"])

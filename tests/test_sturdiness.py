@@ -3,7 +3,8 @@
 import pytest
 
 from geomgen.mechanisms.registry import KINDS
-from tests.sturdiness import built, calculated, seeds_to_build
+from tests.shared_work import sharing_work
+from tests.sturdiness import BUILT_IN_TESTS, built, calculated, seeds_to_build
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -11,7 +12,8 @@ def test_random_designs_are_calculated_or_refused(kind):
     assert {calculated(kind, seed) for seed in range(12)} - {"refused"}
 
 
-@pytest.mark.parametrize("kind", ["rope-coupling", "wave-chain", "correcting-disc"])
+@pytest.mark.parametrize("kind", BUILT_IN_TESTS)
 def test_a_random_design_builds_valid_solids_that_agree_with_its_sheet(kind):
     (seed,) = seeds_to_build(kind, 1)
-    assert built(kind, seed) in ("passes", "fails")
+    with sharing_work(take=False):
+        assert built(kind, seed) in ("passes", "fails")

@@ -10,14 +10,18 @@ from geomgen.export.groups import file_stems, part_sheets
 from geomgen.export.step import part_step
 from geomgen.mechanisms.registry import KINDS
 from tests.drawings.inspection import faults_in
-from tests.sturdiness import random_keys, seeds_to_build
+from tests.sturdiness import BUILT_IN_TESTS, random_keys, seeds_to_build
 from tests.support import model
 
 # Reading the STEP file of a part with more faces takes many seconds.
 MOST_FACES = 200
+# test_sturdiness.py inspects all the sheets of a random design of the other kinds.
+SAMPLED = [
+    name for name, kind in KINDS.items() if kind.family and kind.has("model") and name not in BUILT_IN_TESTS
+]
 
 
-@pytest.mark.parametrize("kind", [name for name, kind in KINDS.items() if kind.family and kind.has("model")])
+@pytest.mark.parametrize("kind", SAMPLED)
 def test_the_sheets_of_a_random_design_are_true_whole_and_clear(tmp_path, kind):
     (seed,) = seeds_to_build(kind, 1, first=10)
     parts = model(KINDS[kind].design_class(**random_keys(kind, seed))).parts

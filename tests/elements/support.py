@@ -19,21 +19,22 @@ _FIT = re.compile(r"(?<![A-Za-z])(?:js|JS|[c-hjkmnprsuC-HJKNP])(?:[4-9]|1[0-3])(
 _ROLLING = re.compile(r"(ball|roller|needle) bearing|cam follower", re.IGNORECASE)
 
 
-def assert_sound(design, fixed_bearings=()):
+def assert_sound(design, fixed_bearings=(), findings=None):
     """The model's features are real, its parts are those that the user can choose for, and nothing is loose.
 
     `fixed_bearings` names, by patterns, rolling bearings for which there is no catalogue to choose from.
+    `findings` are those of a usual check of the whole cycle, which has judged the mates already.
     """
     model, machine = model_of(design), machine_of(design)
-    assert_sound_model(model)
+    assert_sound_model(model, findings)
     assert not (faults := _choice_faults(model.parts, machine, fixed_bearings)), "\n".join(faults)
 
 
-def assert_sound_model(model):
+def assert_sound_model(model, findings=None):
     """The part of `assert_sound` that needs no design."""
     pieces = Pieces(CHECK_TOLERANCE)
     faults = [fault for part in model.parts for fault in part_faults(part, pieces)]
-    faults += loose_parts(model, pieces)
+    faults += findings.loose if findings and findings.mates else loose_parts(model, pieces)
     assert not faults, "\n".join(faults)
 
 

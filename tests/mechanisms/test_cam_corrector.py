@@ -198,7 +198,7 @@ def test_nothing_collides_and_every_part_is_held(linkage):
     machine = model(design_of(linkage))
     findings = check_model(machine)
     assert findings.ok
-    assert_sound(design_of(linkage))
+    assert_sound(design_of(linkage), findings=findings)
     assert all(part.shape.isValid() for part in machine.parts)
 
 

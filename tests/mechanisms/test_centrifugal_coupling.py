@@ -118,7 +118,7 @@ def test_each_surface_passes_and_holds_together(surface):
     assert geomgen.calculate(SURFACES[surface]).ok
     assert [pair for pair in findings.pairs if not pair.ok] == []
     assert findings.ok
-    assert_sound(SURFACES[surface])
+    assert_sound(SURFACES[surface], findings=findings)
 
 
 @pytest.mark.parametrize("changes", [{}, {"rotation": "clockwise", "rope_angle": 78, "shoes": 4}])

@@ -32,7 +32,7 @@ def test_the_whole_cycle_is_clear_and_every_part_is_held():
     assert not loose_instances(model(DESIGN), findings)
     mesh = next(pair for pair in findings.pairs if {pair.a, pair.b} == {"disc", "pinion"})
     assert mesh.gap == pytest.approx(0.044, abs=0.006)
-    assert_sound(DESIGN)
+    assert_sound(DESIGN, findings=findings)
 
 
 def test_a_pinion_with_every_tooth_cut_off_fails_the_check():

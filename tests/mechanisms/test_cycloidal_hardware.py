@@ -131,8 +131,9 @@ def test_the_checks_of_pins_with_rollers_can_fail():
 
 @pytest.mark.parametrize("design", [SMALL, RING], ids=["small", "ring"])
 def test_it_passes_and_runs_clear(design):
-    assert calculate(design).ok and check_model(model(design)).ok
-    assert_sound(design)
+    findings = check_model(model(design))
+    assert calculate(design).ok and findings.ok
+    assert_sound(design, findings=findings)
 
 
 def test_a_turning_ring_goes_with_the_input_while_the_carrier_stands():
@@ -143,8 +144,9 @@ def test_a_turning_ring_goes_with_the_input_while_the_carrier_stands():
 
 
 def test_the_printed_example_passes_and_runs_clear(printed):
-    assert calculate(printed).ok and check_model(model(printed)).ok
-    assert_sound(printed)
+    findings = check_model(model(printed))
+    assert calculate(printed).ok and findings.ok
+    assert_sound(printed, findings=findings)
 
 
 def test_the_printed_mesh_files_are_closed_and_have_open_bores(printed):

@@ -8,7 +8,7 @@ from cadquery import Solid, Vector
 
 from geomgen.core.transforms import inverse
 from geomgen.mechanisms.registry import KINDS
-from tests.support import model, placed_solids, starter
+from tests.support import model, placed_solids, rough_box, starter
 
 SHAFTS = {"input": "shaft", "output": "shaft"}
 BORES = {"input": "bore", "output": "bore"}
@@ -68,7 +68,9 @@ def check_solid(mount, solids):
     middle = mount.length / 2
     for turn in (-0.1, 0.1):
         assert not in_metal(solid, at(middle, radius + metal, turn)), "keyway"
-    keys = [name for name, each in solids.items() if in_metal(each, at(middle, radius + 0.2, 0))]
+    boxes, in_key = {name: rough_box(each) for name, each in solids.items()}, at(middle, radius + 0.2, 0)
+    around = [name for name, box in boxes.items() if not box.IsOut(Vector(*in_key).toPnt())]
+    keys = [name for name in around if in_metal(solids[name], in_key)]
     assert len(keys) == is_shaft, "key"
 
     # A shaft has room for a hub over its free length, and a bore has room for a shaft.
@@ -76,11 +78,11 @@ def check_solid(mount, solids):
     space = Solid.makeCylinder(room, mount.length, Vector(*at(mount.length - SKIN, 0, 0)), Vector(*axis))
     box = space.BoundingBox()
     for name, other in solids.items():
-        near = other.BoundingBox()
         if (
             name not in keys
             and not (is_shaft and name == mount.instance)
-            and not box.wrapped.IsOut(near.wrapped)
+            and not box.wrapped.IsOut(boxes[name])
+            and not box.wrapped.IsOut(other.BoundingBox().wrapped)
         ):
             assert space.intersect(other).Volume() < 1e-3, f"{name} is in the way"
 

@@ -83,7 +83,7 @@ def test_each_option_passes_and_holds_together(option):
     assert [pair for pair in findings.pairs if not pair.ok] == []
     assert all(part.shape.isValid() and len(part.shape.Solids()) == 1 for part in machine.parts)
     assert findings.ok
-    assert_sound(design)
+    assert_sound(design, findings=findings)
 
 
 def test_the_starter_is_sound_and_its_halves_weigh_what_their_material_does():

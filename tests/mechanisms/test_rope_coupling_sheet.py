@@ -1,6 +1,7 @@
 import cmath
 import math
 import random
+from functools import cache
 
 import numpy as np
 import pytest
@@ -29,9 +30,12 @@ def symbols(design):
     }
 
 
+sheet_of = cache(geomgen.calculate)
+
+
 def hinged_statics(design, phase, twist, drawn_tension=0.0):
     """Torque, tensions and radial force of straight ropes from the pins' coordinates, with no linearisation."""
-    sheet = geomgen.calculate(design)
+    sheet = sheet_of(design)
     rate = 1e5 * 0.369 * design.rope_diameter**2 / sheet["rope_length"]
     inner = np.radians(phase + 360 / design.ropes * np.arange(design.ropes))
     outer = inner + math.radians(design.mounting_angle + twist)

@@ -113,7 +113,7 @@ def test_clear_through_a_turn_at_two_and_a_half_millimetres(changes):
     assert geomgen.calculate(design).ok
     assert [pair for pair in findings.pairs if not pair.ok] == []
     assert findings.ok
-    assert_sound(design)
+    assert_sound(design, findings=findings)
 
 
 def test_the_laid_rope_keeps_its_length_and_changes_its_shape():

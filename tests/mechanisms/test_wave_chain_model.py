@@ -13,9 +13,11 @@ from geomgen.core.design import machine_of
 from geomgen.core.transforms import pose
 from geomgen.export.step import assembly_step
 from geomgen.interference import check_model
+from geomgen.pipeline.jobs import model_of
 from geomgen.solids.shapes import cylinder
 from tests.elements.support import assert_sound
 from tests.mechanisms.wave_chains import HEAVY, LIGHT, PROPULSOR
+from tests.shared_work import sharing_work
 from tests.support import exact_overlaps, loose_instances, model, placed_solids, read_step
 
 
@@ -162,6 +164,9 @@ def test_exact_booleans_find_the_roller_that_is_moved_out():
 
 
 def test_links_are_stored_once_so_the_step_file_is_small():
-    text = assembly_step(model(HEAVY), 0)
+    # In a model from the store, like parts have the very same solid.
+    with sharing_work(take=False):
+        machine = model_of(calculate(HEAVY))
+    text = assembly_step(machine, 0)
     assert len(text) < 3e6
-    assert text.count(b"MANIFOLD_SOLID_BREP") == len(model(HEAVY).parts)
+    assert text.count(b"MANIFOLD_SOLID_BREP") == len(machine.parts)

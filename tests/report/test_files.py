@@ -52,8 +52,13 @@ def failing_report():
     return design, files_of(design, crank(), findings(CLEAR, *OVERLAPS, CONTACT))
 
 
-def pdf_pages(files):
-    return [squeezed(page.extract_text()) for page in PdfReader(io.BytesIO(files["report.pdf"])).pages]
+def pdf_pages(files, count=None):
+    return _texts(files["report.pdf"], count)
+
+
+@cache
+def _texts(pdf, count):
+    return [squeezed(page.extract_text()) for page in PdfReader(io.BytesIO(pdf)).pages[:count]]
 
 
 def page_of(files):
@@ -74,7 +79,7 @@ def rows(page, role):
 
 def test_page_one_says_what_fails_and_what_to_change():
     design, files = failing_report()
-    sheet, first = geomgen.calculate(design), pdf_pages(files)[0]
+    sheet, first = geomgen.calculate(design), pdf_pages(files, 1)[0]
     failed = [check for check in sheet.checks if not check.ok]
     assert failed
     assert "FAIL" in first
@@ -119,7 +124,7 @@ def test_a_name_stays_text():
     page = page_of(files)
     assert page.findtext(".//h1") == page.findtext(".//title") == HOSTILE
     assert len(page.xpath("//script")) == len(page.xpath("//*[@id='view']//script"))
-    assert squeezed(HOSTILE) in pdf_pages(files)[0]
+    assert squeezed(HOSTILE) in pdf_pages(files, 1)[0]
     assert PdfReader(io.BytesIO(files["report.pdf"])).metadata.title == HOSTILE
     assert html.fromstring(geomgen.calculate(failing_report()[0])._repr_html_()).findtext("h1") == HOSTILE
 
@@ -232,5 +237,5 @@ def test_a_note_that_begins_with_a_key_is_still_a_note():
 def test_a_warning_is_on_page_one():
     files = files_of(geomgen.RopeCoupling(**PAPER_COUPLING | {"inner_bore": "2 3/8 in"}))
     warning = "Warning: inner_bore is typed in inches"
-    assert squeezed(warning) in pdf_pages(files)[0]
+    assert squeezed(warning) in pdf_pages(files, 1)[0]
     assert page_of(files).find_class("warning")[0].text_content().startswith(warning)

@@ -6,6 +6,8 @@ from tests.browsing import chromium
 from tests.report.test_files import failing_report, files_of
 from tests.support import starter
 
+pytestmark = pytest.mark.xdist_group("tests/report/test_files.py")  # Its worker has made the failing report.
+
 # The cells, and the results of formulas, that are off the screen, cut off or broken across lines.
 OUT_OF_SIGHT = """width => [...document.querySelectorAll("td, .result")]
   .filter(each => each.textContent).filter(each => {

@@ -20,6 +20,7 @@ from geomgen.report.viewer_data import findings_data, scene_data
 from geomgen.solids.shapes import box, cut, cylinder
 from tests.browsing import chromium
 from tests.export.machines import HOSTILE, box_mesh, crank, users_model
+from tests.shared_work import sharing_work
 from tests.support import starter
 
 _VIEWER = "document.querySelector('.viewer').viewer"
@@ -121,8 +122,10 @@ def block_at(angle):
     return apply(tumbling(angle) @ pose(3, 4, 5, 20), box_mesh((5, 25), (0, 9), (0, 4)).vertices)
 
 
+@pytest.mark.xdist_group("rope-coupling")
 def test_the_report_draws_the_machine_and_the_slider_moves_it(browser, tmp_path):
-    geomgen.build(starter("rope-coupling", name=HOSTILE), tmp_path, only="report")
+    with sharing_work():
+        geomgen.build(starter("rope-coupling", name=HOSTILE), tmp_path, only="report")
     assert (tmp_path / "report.html").stat().st_size < 10e6
     with opened(browser, tmp_path / "report.html") as page:
         before = picture(page)

@@ -20,6 +20,7 @@ def command(*words):
     return CliRunner().invoke(app, list(map(str, words)))
 
 
+@pytest.mark.xdist_group("rope-coupling")
 def test_the_pump_duty_sizes_and_builds(tmp_path):
     file = tmp_path / "pump.toml"
     sized = command(*arguments(PUMP), "-o", file)

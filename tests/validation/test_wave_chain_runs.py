@@ -73,7 +73,7 @@ def test_the_simulated_output_follows_the_prescribed_one(run):
 
 
 def test_a_very_slow_drive_is_run_faster_and_says_so():
-    sheet = geomgen.simulate(
-        DRIVE.replace(chain="32B", generator_roller_diameter=176, torque=5000, speed=0.01), turns=2
-    )
+    # Few, large links and a full load make the shortest run.
+    keys = {"chain": "32B", "fixed_teeth": 24, "driven_teeth": 15, "generator_roller_diameter": 150}
+    sheet = geomgen.simulate(geomgen.WaveChain(**keys, torque=2300, speed=0.01), turns=2)
     assert sheet.ok and "rpm" in sheet.warnings[0]
