@@ -81,7 +81,7 @@
     columns: data.widths.map(each => each * 1mm),
     align: data.aligns.map(each => horizon + if each == "right" { right } else { left }),
     inset: data.insets.map(((before, after)) => (left: before * 1mm, right: after * 1mm, y: 1.25mm)),
-    stroke: (top: hairline),
+    stroke: (top: hairline, rest: none),
     table.header(..data.headings.map(runs => table.cell(
       fill: rgb("#f0f2f5"),
       stroke: (top: rule),
