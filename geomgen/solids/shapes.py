@@ -106,7 +106,7 @@ def wire(contour: Sequence[flat.Edge], z: float = 0.0) -> Wire:
     """A closed contour at a height, running anticlockwise."""
     if _runs_clockwise(contour):
         contour = [flat.Edge(edge.shape, edge.points[::-1]) for edge in reversed(contour)]
-    starts = (edge.points[int(edge.shape == "circle")].tolist() for edge in contour)
+    starts = (_start(edge) for edge in contour)
     corners = [BRepBuilderAPI_MakeVertex(gp_Pnt(x, y, z)).Vertex() for x, y in starts]
     # The kernel's own maker of wires would search all the corners for each edge's ends.
     builder, made = BRep_Builder(), TopoDS_Wire()
@@ -139,6 +139,12 @@ def _runs_clockwise(contour: Sequence[flat.Edge]) -> bool:
             _, radius, _, sweep = flat.arc_geometry(edge)
             twice_area += radius**2 * (sweep - math.sin(sweep))
     return bool(twice_area < 0)
+
+
+def _start(edge: flat.Edge) -> tuple[float, float]:
+    """A circle starts towards +X, however its outline has been turned."""
+    x, y = edge.points[0].tolist()
+    return (x + math.dist(*edge.points) if edge.shape == "circle" else x), y
 
 
 def _edge(edge: flat.Edge, z: float, start: TopoDS_Vertex, end: TopoDS_Vertex) -> TopoDS_Edge:
