@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from geomgen.core.splines import Spline, spline_through
 from geomgen.core.tolerances import SAME_POINT
-from geomgen.core.transforms import Array, polar, pose
+from geomgen.core.transforms import Array, coordinates, polar, pose
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,15 +112,15 @@ def arc_geometry(edge: Edge) -> tuple[Array, float, float, float]:
     """Centre, radius, start angle and signed sweep of an arc or a circle, in radians."""
     if edge.shape == "circle":
         return edge.points[0], math.dist(*edge.points), 0.0, math.tau
-    start = edge.points[0]
-    (ax, ay), (bx, by) = edge.points[1:] - start
+    (x0, y0), (x1, y1), (x2, y2) = edge.points.tolist()
+    ax, ay, bx, by = x1 - x0, y1 - y0, x2 - x0, y2 - y0
     twice_area = ax * by - ay * bx
     a_squared, b_squared = ax * ax + ay * ay, bx * bx + by * by
     x = (by * a_squared - ay * b_squared) / (2 * twice_area)
     y = (ax * b_squared - bx * a_squared) / (2 * twice_area)
     first = math.atan2(-y, -x)
     sweep = (math.atan2(by - y, bx - x) - first) % math.tau
-    return start + np.array([x, y]), math.hypot(x, y), first, sweep if twice_area > 0 else sweep - math.tau
+    return np.array([x0 + x, y0 + y]), math.hypot(x, y), first, sweep if twice_area > 0 else sweep - math.tau
 
 
 def spline_curve(edge: Edge) -> Spline:
@@ -145,9 +145,10 @@ def _sampled_edge(edge: Edge, tolerance: float) -> Array:
         return _sampled_spline(edge, tolerance)
     centre, radius, first, sweep = arc_geometry(edge)
     widest = min(2 * math.acos(max(1 - tolerance / radius, 0.0)), math.pi / 4)
-    angles = first + np.linspace(0, sweep, math.ceil(abs(sweep) / widest) + 1)
-    points: Array = centre + radius * np.column_stack([np.cos(angles), np.sin(angles)])
-    return points
+    count = math.ceil(abs(sweep) / widest)
+    return coordinates(
+        complex(*centre.tolist()) + radius * np.exp(1j * first + 1j * sweep / count * np.arange(count + 1))
+    )
 
 
 def _sampled_spline(edge: Edge, tolerance: float) -> Array:

@@ -69,4 +69,4 @@ def xy(point: complex) -> tuple[float, float]:
 
 def coordinates(points: ArrayLike) -> Array:
     """Complex points as an array of shape (..., 2)."""
-    return np.stack([np.real(points), np.imag(points)], axis=-1).astype(float)
+    return np.array(points, dtype=complex, order="C")[..., None].view(float)
