@@ -6,7 +6,8 @@ no splines, so a spline becomes a run of arcs.
 
 import io
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,21 @@ SPLINE_TOLERANCE = 0.00025
 
 _OUTER_LAYER, _INNER_LAYER = "OUTER", "INNER"
 _MOST_HALVINGS = 16
+
+# The type of an entity, and its group codes from the name of its own subclass on.
+Entity = tuple[str, str]
+
+
+class _Written:
+    """Finished entities, which ezdxf writes in their turn among its own."""
+
+    is_alive = True
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+
+    def export_dxf(self, writer: Any) -> None:
+        writer.write_str(self._text)
 
 
 def dxf_bytes(profile: Profile) -> bytes:
@@ -46,33 +62,54 @@ def dxf_document(fill: Callable[[Any], None]) -> bytes:
     return text.getvalue().encode()
 
 
+def add_entities(space: Any, layer: str, entities: Iterable[Entity]) -> None:
+    """Add plain entities, to which nothing refers, to the model space or a block of an ezdxf document.
+
+    They are most of a file. Made by ezdxf they take ten times as long, since it looks up every attribute that each
+    of them might have.
+    """
+    common = f"330\n{space.block_record_handle}\n100\nAcDbEntity\n  8\n{layer}\n"
+    handle = space.doc.entitydb.next_handle
+    text = "".join(f"  0\n{kind}\n  5\n{handle()}\n{common}100\n{own}" for kind, own in entities)
+    space.entity_space.entities.append(_Written(text))
+
+
 def _add_profile(document: Any, profile: Profile) -> None:
     document.layers.add(_OUTER_LAYER, color=7)
     document.layers.add(_INNER_LAYER, color=5)
     space = document.modelspace()
     fitted: dict[bytes, Array] = {}
     for contour in (profile.outer, *profile.holes):
-        layer = {"layer": _OUTER_LAYER if contour is profile.outer else _INNER_LAYER}
+        layer = _OUTER_LAYER if contour is profile.outer else _INNER_LAYER
         if contour[0].shape == "circle":
             centre, radius, _, _ = arc_geometry(contour[0])
-            space.add_circle(centre.tolist(), radius, dxfattribs=layer)
+            space.add_circle(centre.tolist(), radius, dxfattribs={"layer": layer})
         else:
-            corners = _polyline(contour, fitted)
-            # Set at once: adding the points one by one takes time with the square of their number.
-            polyline = space.add_lwpolyline([], close=True, dxfattribs=layer)
-            polyline.lwpoints.extend(np.insert(corners, [2, 2], 0.0, axis=1))
+            rows = _polyline(contour, fitted).tolist()
+            corners = "".join(
+                f" 10\n{x}\n 20\n{y}\n" + (f" 42\n{bulge}\n" if bulge else "") for x, y, bulge in rows
+            )
+            add_entities(space, layer, [("LWPOLYLINE", f"AcDbPolyline\n 90\n{len(rows)}\n 70\n1\n{corners}")])
     low, high = _extents(profile.outer)
     space.reset_extents((*low, 0), (*high, 0))
     document.set_modelspace_vport(1.1 * max(high - low), center=tuple((low + high) / 2))
 
 
 def _extents(contour: Contour) -> tuple[Array, Array]:
-    points = np.vstack([edge.points if edge.shape == "spline" else _along(edge) for edge in contour])
+    points = rough_points(contour)
     return points.min(axis=0), points.max(axis=0)
 
 
-def _along(edge: Edge) -> Array:
-    return np.vstack([sampled([edge], 0.01), edge.points[-1]])
+def rough_points(contour: Contour) -> Array:
+    """Points (n, 2) round a closed contour. Arcs are followed within 0.01 mm, and a spline gives its own points."""
+    runs = groupby(contour, key=lambda edge: edge.shape == "spline")
+    return np.vstack(
+        [
+            each
+            for own, edges in runs
+            for each in ([e.points for e in edges] if own else [sampled([*edges], 0.01)])
+        ]
+    )
 
 
 def _polyline(contour: Contour, fitted: dict[bytes, Array]) -> Array:

@@ -1,8 +1,4 @@
-"""Lines, arcs, arrowheads and lettering as DXF entities in an ezdxf document.
-
-ezdxf checks and looks up some thirty attributes of every entity, which takes ten times as long as to write it.
-These entities are most of a sheet and nothing refers to them, so their group codes are written here.
-"""
+"""The lines, arcs, arrowheads and lettering of a sheet, as DXF entities."""
 
 import cmath
 import math
@@ -10,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from geomgen.export.dxf import Entity, add_entities
 from geomgen.export.part_sheets.ink import Ink, Layer, Text
 from geomgen.export.part_sheets.linework import Arc
 
@@ -20,29 +17,12 @@ _SIGNS = str.maketrans({"⌀": "%%c", "−": "-", "–": "-", **dict.fromkeys(ma
 
 # Points, each with the bulge of the arc that follows it.
 _Run = list[tuple[complex, float]]
-# The type of an entity, and its group codes from its own subclass on.
-_Entity = tuple[str, str]
-
-
-class _Written:
-    """Finished entities, which ezdxf writes in their turn among its own."""
-
-    is_alive = True
-
-    def __init__(self, text: str) -> None:
-        self._text = text
-
-    def export_dxf(self, writer: Any) -> None:
-        writer.write_str(self._text)
 
 
 def add_ink(space: Any, layer: Layer, ink: Ink, size: float) -> None:
     """To the model space or to a block. A millimetre on the paper is `size` in the file."""
-    common = f"330\n{space.block_record_handle}\n100\nAcDbEntity\n  8\n{layer}\n"
-    handle = space.doc.entitydb.next_handle
-    entities = _entities(ink, layer == "VISIBLE" and len(ink.lines) + len(ink.arcs) > _MOST_SEPARATE, size)
-    text = "".join(f"  0\n{kind}\n  5\n{handle()}\n{common}100\n{own}" for kind, own in entities)
-    space.entity_space.entities.append(_Written(text))
+    joined = layer == "VISIBLE" and len(ink.lines) + len(ink.arcs) > _MOST_SEPARATE
+    add_entities(space, layer, _entities(ink, joined, size))
 
 
 def encoded(text: str) -> str:
@@ -51,7 +31,7 @@ def encoded(text: str) -> str:
     return plain.translate(_SIGNS).encode(errors="replace").decode()
 
 
-def _entities(ink: Ink, joined: bool, size: float) -> Iterator[_Entity]:
+def _entities(ink: Ink, joined: bool, size: float) -> Iterator[Entity]:
     if joined:
         yield from (_polyline(run, size) for run in _runs(ink))
         ink = Ink(arcs=[each for each in ink.arcs if each.sweep > math.pi])
@@ -72,7 +52,7 @@ def _point(number: int, at: complex) -> str:
     return f" 1{number}\n{at.real:.6f}\n 2{number}\n{at.imag:.6f}\n 3{number}\n0.0\n"
 
 
-def _polyline(run: _Run, size: float) -> _Entity:
+def _polyline(run: _Run, size: float) -> Entity:
     corners = [
         f" 10\n{at.real * size:.6f}\n 20\n{at.imag * size:.6f}\n" + (f" 42\n{bulge}\n" if bulge else "")
         for at, bulge in run
@@ -80,7 +60,7 @@ def _polyline(run: _Run, size: float) -> _Entity:
     return "LWPOLYLINE", f"AcDbPolyline\n 90\n{len(run)}\n 70\n0\n{''.join(corners)}"
 
 
-def _arc(arc: Arc, size: float) -> _Entity:
+def _arc(arc: Arc, size: float) -> Entity:
     circle = f"AcDbCircle\n{_point(0, arc.centre * size)} 40\n{arc.radius * size:.6f}\n"
     if arc.sweep > math.tau - 1e-4:
         return "CIRCLE", circle
@@ -88,7 +68,7 @@ def _arc(arc: Arc, size: float) -> _Entity:
     return "ARC", f"{circle}100\nAcDbArc\n 50\n{start}\n 51\n{end}\n"
 
 
-def _text(text: Text, size: float) -> _Entity:
+def _text(text: Text, size: float) -> Entity:
     words = f"{_point(0, text.at * size)} 40\n{text.height * size}\n  1\n{encoded(text.text)}\n"
     turn = f" 50\n{90 * text.way.imag}\n" if text.way.imag else ""
     return "TEXT", f"AcDbText\n{words}{turn}  7\n{TEXT_STYLE}\n100\nAcDbText\n"
