@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from geomgen.core.mesh import Indices
 from geomgen.core.transforms import Array, coordinates
 from geomgen.export.drawing.canvas import box_around
 from geomgen.export.drawing.section import rings_of
@@ -21,6 +22,8 @@ _CLEAR = 0.6
 # Two labels keep this much further apart, so that they are not read as one.
 _APART = 1.2
 _OVERSHOOT = 2.0
+# How the left, bottom, right and top of a box move as it grows.
+_OUTWARDS = np.array([-1.0, -1.0, 1.0, 1.0])
 _STYLES: tuple[Style, ...] = ("VISIBLE", "HIDDEN", "THIN", "CENTRE")
 
 Points = NDArray[Any]  # complex
@@ -55,6 +58,11 @@ class Drawn:
         return [Mark("HATCH", Ink([(ring @ (scale, scale * 1j)).tolist() for ring in self._rings])), *marks]
 
     @cached_property
+    def centre_lines(self) -> list[tuple[complex, complex]]:
+        ends = np.array([each for each in self.view.centre_lines if each[0] != each[1]], dtype=complex)
+        return sorted({(start, end) for start, end in ends.round(3).tolist()}, key=str)
+
+    @cached_property
     def _rings(self) -> list[Array]:
         pieces = [each for each in shapely.get_parts(self.view.work.cut) if each.area > 1e-3]
         return rings_of(shapely.simplify(shapely.MultiPolygon(pieces), 0.01)) if pieces else []
@@ -68,13 +76,11 @@ class Board:
         self.marks: list[Mark] = []
         self.reserved: list[tuple[complex, complex]] = []
         self.extent = box_around(shapely.bounds(drawn.all) * scale)
-        self._segments: list[tuple[complex, complex]] = []
-        self._labels = np.empty((0, 2, 2))
-        lines = {
-            (complex(np.round(a, 3)), complex(np.round(b, 3))) for a, b in drawn.view.centre_lines if a != b
-        }
+        self._reach = self.extent.ravel() + _CLEAR * _OUTWARDS  # a box beyond this cannot meet the part
+        self._segments = np.empty((0, 2), dtype=complex)
+        self._labels = np.empty((0, 4))
         ink = Ink()
-        for start, end in sorted(lines, key=str):
+        for start, end in drawn.centre_lines:
             beyond = _OVERSHOOT * (end - start) / abs(end - start)
             ink.lines.append([start * scale - beyond, end * scale + beyond])
         self.draw("CENTRE", ink)
@@ -82,9 +88,10 @@ class Board:
     def draw(self, layer: Layer, ink: Ink, measure: Measure | None = None) -> None:
         if ink.lines or ink.texts or ink.fills:
             self.marks.append(Mark(layer, ink, measure))
-            for line in (*ink.lines, *ink.fills):
-                self._segments += pairwise(line)
-            self.extent = box_around([self.extent, ink.box])
+            if added := [each for line in (*ink.lines, *ink.fills) for each in pairwise(line)]:
+                self._segments = np.concatenate([self._segments, added])
+            low, high = ink.box
+            self.extent = np.array([np.minimum(self.extent[0], low), np.maximum(self.extent[1], high)])
 
     def write(
         self, layer: Layer, ink: Ink, measure: Measure | None, label: Label, at: complex, way: complex = 1
@@ -95,34 +102,42 @@ class Board:
         self.take(boxes_of(label.box, np.array([at]), way)[0])
 
     def take(self, box: Array) -> None:
-        self._labels = np.concatenate([self._labels, [box]])
+        self._labels = np.concatenate([self._labels, box.reshape(1, 4)])
 
     def is_free(self, boxes: Array, on_part: bool = False) -> NDArray[np.bool_]:
         """Whether lettering may stand in each of some boxes (n, 2, 2)."""
-        low, high = boxes[:, 0] - _CLEAR, boxes[:, 1] + _CLEAR
-        labels = self._labels + np.array([[-1.0], [1.0]]) * (0 if on_part else _APART)
-        meets = (low[:, None] < labels[:, 1]) & (high[:, None] > labels[:, 0])
-        free: NDArray[np.bool_] = ~np.asarray(meets[..., 0] & meets[..., 1]).any(axis=1).reshape(-1)
+        sides = boxes.reshape(-1, 4) + _CLEAR * _OUTWARDS
+        labels = self._label_boxes(0 if on_part else _APART)
+        free = np.asarray(~_overlaps(labels.T[..., None], sides.T.copy()).any(axis=0))
         left = np.flatnonzero(free)
-        if segments := self._segments + self.reserved:
-            starts, ends = np.array(segments).T
-            free[left] = ~_crossing(starts, ends, np.stack([low[left], high[left]], axis=1)).any(axis=0)
-            left = np.flatnonzero(free)
-        shapes = shapely.box(*(low[left] / self.scale).T, *(high[left] / self.scale).T)
-        area = self.drawn.view.work.cut if on_part else self.drawn.hull
-        free[left] = ~(shapely.intersects(area, shapes) | shapely.intersects(self.drawn.all, shapes))
+        free[left[_crossing(self._lines(), sides[left])[1]]] = False
+        left = np.flatnonzero(free & _overlaps(self._reach, sides.T))
+        if len(left):
+            free[left] = ~self._meets_part(shapely.box(*sides[left].T / self.scale), on_part)
         return free
 
     def is_clear(self, starts: Points, ends: Points) -> NDArray[np.bool_]:
         """Whether each of some lines misses all lettering."""
-        boxes = self._labels + np.array([[-_CLEAR], [_CLEAR]]) / 2
-        return np.asarray(~_crossing(starts, ends, boxes).any(axis=1))
+        clear = np.ones(len(starts), dtype=bool)
+        clear[_crossing(np.array([starts, ends]), self._label_boxes(_CLEAR / 2))[0]] = False
+        return clear
+
+    def _lines(self) -> Points:
+        """The starts and the ends of all that is drawn or reserved."""
+        return (np.concatenate([self._segments, self.reserved]) if self.reserved else self._segments).T
+
+    def _label_boxes(self, margin: float) -> Array:
+        return np.asarray(self._labels + margin * _OUTWARDS)
+
+    def _meets_part(self, shapes: NDArray[np.object_], on_part: bool) -> NDArray[np.bool_]:
+        area = self.drawn.view.work.cut if on_part else self.drawn.hull
+        meets: NDArray[np.bool_] = shapely.intersects(area, shapes)
+        meets[~meets] = shapely.intersects(self.drawn.all, shapes[~meets])
+        return meets
 
     def crossings(self, starts: Points, ends: Points) -> NDArray[np.int64]:
         """How many lines of other dimensions each of some lines would cross."""
-        if not (segments := self._segments + self.reserved):
-            return np.zeros(len(starts), dtype=np.int64)
-        a, b = np.array(segments).T
+        a, b = self._lines()
         p, run = starts[:, None], (ends - starts)[:, None]
         one = ((a - p) * run.conj()).imag * ((b - p) * run.conj()).imag < 0
         other = ((p - a) * (b - a).conj()).imag * ((p + run - a) * (b - a).conj()).imag < 0
@@ -138,14 +153,27 @@ class Board:
 
 def boxes_of(box: Array, places: Points, way: complex = 1) -> Array:
     """A label's box at each of some places: shape (n, 2, 2)."""
-    corners = np.sort(coordinates(way * (box @ (1, 1j))), axis=0)
-    return np.asarray(coordinates(places)[:, None] + corners)
+    first, second = (way * complex(*corner) for corner in box.tolist())
+    xs, ys = sorted((first.real, second.real)), sorted((first.imag, second.imag))
+    return coordinates(places[:, None] + [complex(xs[0], ys[0]), complex(xs[1], ys[1])])
 
 
-def _crossing(starts: Points, ends: Points, boxes: Array) -> NDArray[np.bool_]:
-    """Whether each line meets each box: shape (lines, boxes)."""
-    run, middle = (ends - starts)[:, None] / 2, (ends + starts)[:, None] / 2
-    offset, half = boxes.mean(axis=1) @ (1, 1j) - middle, (boxes[:, 1] - boxes[:, 0]) / 2
-    dx, dy = np.abs(run.real), np.abs(run.imag)
-    near = (np.abs(offset.real) <= half[:, 0] + dx) & (np.abs(offset.imag) <= half[:, 1] + dy)
-    return np.asarray(near & (np.abs((offset * run.conj()).imag) <= half[:, 0] * dy + half[:, 1] * dx))
+def _overlaps(first: Array, second: Array) -> NDArray[np.bool_]:
+    """Each holds the left, bottom, right and top of some boxes, along its first axis."""
+    return np.asarray(
+        (first[0] < second[2]) & (first[1] < second[3]) & (first[2] > second[0]) & (first[3] > second[1])
+    )
+
+
+def _crossing(lines: Points, boxes: Array) -> tuple[Indices, Indices]:
+    """The pairs of a line (2, n) and a box (m, 4) that meet. Only those whose boxes overlap are tried."""
+    xs, ys, (left, bottom, right, top) = lines.real, lines.imag, boxes.T[..., None]
+    near = (np.minimum(*xs) <= right) & (np.maximum(*xs) >= left)
+    box, line = np.nonzero(near & (np.minimum(*ys) <= top) & (np.maximum(*ys) >= bottom))
+    if not len(line):
+        return line, box
+    (start, end), (low, high) = lines[:, line], boxes[box].view(complex).T
+    run, size = end - start, high - low
+    aside = np.abs(((low + high - 2 * start) * run.conj()).imag)
+    meets = aside <= size.real * np.abs(run.imag) + size.imag * np.abs(run.real)
+    return line[meets], box[meets]

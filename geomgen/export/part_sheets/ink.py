@@ -12,6 +12,7 @@ from geomgen.export.part_sheets.linework import Arc
 # The height of capitals, and its ratio to the size of the font.
 LETTERING, CAPITALS = 2.5, 0.729
 ARROW = 3.0
+_ARROWHEAD = (arrowhead(np.zeros(2), np.array([1.0, 0.0]), ARROW) @ (1, 1j)).tolist()
 
 Layer = Literal[
     "VISIBLE",
@@ -67,13 +68,12 @@ class Ink:
         return Ink(
             [[by + way * point for point in line] for line in self.lines],
             [[by + way * point for point in fill] for fill in self.fills],
-            [each._replace(at=by + way * each.at, way=way * each.way) for each in self.texts],
-            [each._replace(centre=by + way * each.centre) for each in self.arcs],
+            [Text(text, by + way * at, height, way * own) for text, at, height, own in self.texts],
+            [Arc(by + way * centre, *rest) for centre, *rest in self.arcs],
         )
 
     def arrow(self, tip: complex, way: complex) -> None:
-        points = arrowhead(np.array([tip.real, tip.imag]), np.array([way.real, way.imag]) / abs(way), ARROW)
-        self.fills.append((points @ (1, 1j)).tolist())
+        self.fills.append([complex(tip + way / abs(way) * each) for each in _ARROWHEAD])
 
     def rectangle(self, low: complex, high: complex) -> None:
         self.lines.append([low, complex(high.real, low.imag), high, complex(low.real, high.imag), low])

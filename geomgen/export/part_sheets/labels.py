@@ -110,7 +110,7 @@ class Label:
         box[1, 0] += _INSET
         return box
 
-    @property
+    @cached_property
     def width(self) -> float:
         return float(self.box[1, 0])
 

@@ -159,7 +159,7 @@ class _Lanes:
         filled = [out + _BETWEEN_LANES for a, b, out in self._taken if a < high - 0.01 and low < b - 0.01]
         out, outwards = max([self._first, *filled]) + inner, 2 * self._side - 1
         while True:
-            level = board.box[self._side, 1 - along] + outwards * out
+            level = float(board.box[self._side, 1 - along] + outwards * out)
             ink, at = _dimension_line(along, ends, level, reach), _point(along, start, level)
             free = rises or board.is_free(boxes_of(grown(label.box, (-0.8, 0)), np.array([at]), 1j**along))[0]
             if (free and board.is_clear(*np.array(ink.lines).T)[0]) or out > 400:
@@ -193,5 +193,5 @@ def _label_start(label: Label, ends: Span, lines: list[float]) -> float:
     starts += [each + by for each in lines for by in (1.0, -1.0 - width)]
     kept = [(each - 0.1, each + 0.1) for each in lines]
     kept += [(ends[0] - tail + 0.1, ends[1] + tail - 0.1)] * _is_short(ends)
-    free = (each for each in starts if not any(a < each + width and each < b for a, b in kept))
-    return min(free, key=lambda each: abs(each - middle))
+    starts.sort(key=lambda each: abs(each - middle))
+    return next(each for each in starts if not any(a < each + width and each < b for a, b in kept))

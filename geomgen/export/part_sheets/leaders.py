@@ -1,6 +1,7 @@
 """Leaders and the marks of cutting planes. Each takes the nearest of many places that is free."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -14,7 +15,8 @@ _TAG_LENGTHS = np.array([1.2, 3, 5, 8, 12, 17, 23, 30, 40, 55, 75, 110.0])
 _SLANTS = np.exp(1j * np.radians([90 * quarter + each for quarter in range(4) for each in (20, 45, 60, 75)]))
 # What counts against a leader, as millimetres of extra length.
 _CROSSING, _GROWTH = 9.0, 0.35
-_AT_ONCE = 160
+# The cheapest places are tried first, and then ever more at once.
+_BATCHES = (0, 48, 200, 600, None)
 _LETTER = 4.0
 
 
@@ -47,9 +49,10 @@ def _draw(board: Board, callout: Callout, radial: bool) -> bool:
     boxes = boxes_of(box, places)
     costs = lengths + _GROWTH * board.growth(boxes) + 25 * (np.minimum(abs(ways.real), abs(ways.imag)) < 0.2)
     order, best, least = costs.argsort(kind="stable"), -1, math.inf
-    for start in range(0, len(order), _AT_ONCE):
-        tried = order[start : start + _AT_ONCE]
-        if costs[tried[0]] >= least:
+    for start, stop in pairwise(_BATCHES):
+        tried = order[start:stop]
+        tried = tried[costs[tried] < least]
+        if not len(tried):
             break
         tried = tried[board.is_clear(tips[tried], knees[tried])]
         tried = tried[board.is_free(boxes[tried], is_tag)]
@@ -90,9 +93,11 @@ def draw_cutting(board: Board, cutting: Cutting) -> None:
     boxes = boxes_of(np.array([-half, half]), middles)
     for first in range(0, len(tips), 45):
         some = slice(first, first + 45)
-        free = board.is_free(boxes[some]) & board.is_clear(tips[some] - 3 * way, tips[some] + way)
-        for by in (-0.5 * way, 0.5 * way):
-            free &= board.is_clear(tips[some] + by, tips[some] + by - 6.5 * sight)
+        # The stroke, and both sides of the arrow.
+        starts = tips[some, None] + [-3 * way, -0.5 * way, 0.5 * way]
+        ends = starts + np.array([4 * way, -6.5 * sight, -6.5 * sight])
+        clear = board.is_clear(starts.ravel(), ends.ravel()).reshape(-1, 3)
+        free = board.is_free(boxes[some]) & clear.all(axis=1)
         if free.any():
             break
     best = first + int(free.argmax())

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 
-from geomgen.core.transforms import Array, coordinates
+from geomgen.core.transforms import Array, Points, coordinates
 from geomgen.export.drawing.views import polylines
 from geomgen.export.part_sheets.survey import SAME, merged
 
@@ -43,14 +43,23 @@ class Linework:
         self.cut = shapely.MultiPolygon()
 
     def line(self, style: Style, start: complex, end: complex) -> None:
-        ends = sorted((round(each.real, 4), round(each.imag, 4)) for each in (start, end))
-        (x0, y0), (x1, y1) = ends
+        first, second = (
+            (round(each.real, 4), round(each.imag, 4)) for each in (complex(start), complex(end))
+        )
+        self._add_line(style, first, second)
+
+    def add_lines(self, style: Style, starts: Points, ends: Points) -> None:
+        for x0, y0, x1, y1 in np.array([starts.real, starts.imag, ends.real, ends.imag]).round(4).T.tolist():
+            self._add_line(style, (x0, y0), (x1, y1))
+
+    def _add_line(self, style: Style, first: tuple[float, float], second: tuple[float, float]) -> None:
+        (x0, y0), (x1, y1) = ends = (first, second) if first < second else (second, first)
         if abs(y1 - y0) < 2e-4:
             self._straight[style][0, round(y0 + 1e-5, 3)].append((x0, x1))
         elif abs(x1 - x0) < 2e-4:
             self._straight[style][1, round(x0 + 1e-5, 3)].append((min(y0, y1), max(y0, y1)))
         else:
-            self._slanted[style].add(tuple(ends))
+            self._slanted[style].add(ends)
 
     def arc(self, style: Style, arc: Arc) -> None:
         start = arc.start % math.tau
@@ -79,7 +88,7 @@ class Linework:
                 found.append(np.array([(low, level), (high, level)])[:, :: -1 if along else 1])
         slanted = self._slanted[style] - (self._slanted["VISIBLE"] if style == "HIDDEN" else set())
         if slanted:
-            joined = shapely.line_merge(shapely.multilinestrings(sorted(slanted)))
+            joined = shapely.line_merge(shapely.multilinestrings(np.array(sorted(slanted))))
             found += polylines(shapely.get_parts(joined))
         return found
 

@@ -8,10 +8,11 @@ import numpy as np
 import shapely
 
 from geomgen.core.model import Part
-from geomgen.core.profile import Contour, sampled
+from geomgen.core.profile import Contour
 from geomgen.core.transforms import Matrix, about_y, pose
+from geomgen.export.dxf import rough_points
 from geomgen.export.part_sheets.rounds import Round, rounds_of
-from geomgen.export.part_sheets.survey import SAME, Survey, main_direction
+from geomgen.export.part_sheets.survey import SAME, Face, Survey, main_direction
 from geomgen.export.tolerancing import Tolerancing
 
 # An outline of more edges than this is cut from its file, and not from dimensions: with teeth, and without.
@@ -118,19 +119,22 @@ def _outline_faces(part: Part, survey: Survey) -> frozenset[int]:
     if not free:
         return frozenset()
     # A spline's own points do for it, since faces meet only at its ends.
-    rings = [
-        np.vstack([e.points if e.shape == "spline" else sampled([e], 0.01) for e in each]) for each in free
-    ]
+    rings = [rough_points(each) for each in free]
     chords = shapely.linestrings(
         np.concatenate([np.stack([each, np.roll(each, 1, axis=0)], axis=1) for each in rings])
     )
-    ends = survey.points[[(edge.rows.start, edge.rows.stop - 1) for edge in survey.edges], :2]
-    near = shapely.STRtree(chords).query(shapely.points(ends).ravel(), "dwithin", 0.03)[0]
-    on = np.isin(np.arange(2 * len(ends)), near).tolist()
-    return frozenset(
-        face.index
-        for face in survey.faces
-        if all(on[2 * i] and on[2 * i + 1] for i in face.edges)
-        and not (face.kind == "plane" and main_direction(face.axis) == 2)
-        and not (face.kind == "cylinder" and face.sweep > 6)
-    )
+    ends = survey.points[survey.rows - (0, 1), :2]
+    on = np.zeros(2 * len(ends), dtype=bool)
+    on[shapely.STRtree(chords).query(shapely.points(ends).ravel(), "dwithin", 0.03)[0]] = True
+    walls = np.flatnonzero(~survey.on_any_edge(~(on[::2] & on[1::2]))).tolist()
+    return frozenset(index for index in walls if _is_wall(survey, survey.faces[index]))
+
+
+def _is_wall(survey: Survey, face: Face) -> bool:
+    """Neither a side of the part nor a whole cylinder."""
+    if face.kind != "cylinder":
+        return face.kind != "plane" or main_direction(face.axis) != 2
+    # Lines and arcs go round a cylinder no further than the arcs' own sweep.
+    edges = [survey.edges[i] for i in face.edges]
+    is_short = all(each.is_line or each.arc for each in edges) and sum(each.sweep for each in edges) < 6
+    return is_short or face.sweep <= 6

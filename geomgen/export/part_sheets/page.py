@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count, product
+from itertools import count
 
 import numpy as np
 
@@ -65,24 +65,24 @@ def page_of(content: Content, title: Title) -> Page:
     ratios = [each for each in _RATIOS if each <= largest]
     ratios = [each for each in ratios if each >= content.least_scale] or ratios[:1]
     layouts: dict[float, _Layout] = {}
-    notes = notes_block(content.notes)
+    notes, least = notes_block(content.notes), {ratio: _least_box(main, ratio) for ratio in ratios}
+    notes_box, tables = notes.box, [each.box for each in content.tables]
     for paper, size in _papers():
         inside = np.array([(_FILING_MARGIN, _MARGIN), np.subtract(size, _MARGIN)])
-        best = None
         # From the smallest up, since a paper that is too small for that one needs no second try.
+        possible: list[float] = []
         for ratio in reversed(ratios):
-            if not _packed(inside, notes, content.tables, [_least_box(main, ratio)]):
+            if not _packed(inside, notes_box, tables, [least[ratio]]):
                 break
+            possible.insert(0, ratio)
+        for ratio in possible:
             layout = layouts[ratio] = layouts.get(ratio) or _laid_out(main, sections, ratio)
             said = notes_block(content.notes + layout.notes) if layout.notes else notes
             views = box_around([board.extent + coordinates(at) for board, at in layout.boards])
-            places = _packed(
-                inside, said, content.tables, [views, *(each.extent for each in layout.sections)]
-            )
-            if places:
-                best = ratio, layout, said, places
-        if best:
-            ratio, layout, said, (for_notes, *places) = best
+            places = _packed(inside, said.box, tables, [views, *(each.extent for each in layout.sections)])
+            if not places:
+                continue
+            for_notes, *places = places
             frame = title_block(title, str(Scale(ratio, paper)), paper).moved(
                 complex(inside[1, 0] - TITLE_WIDTH, _MARGIN)
             )
@@ -155,13 +155,13 @@ def _annotated(drawn: Drawn, ratio: float, notes: list[str]) -> Board:
     return board
 
 
-def _packed(inside: Array, notes: Ink, tables: list[Ink], views: list[Array]) -> list[complex] | None:
-    """By how much to move the notes, each table and each box of `views`, if they all fit beside the title block."""
+def _packed(inside: Array, notes: Array, tables: list[Array], views: list[Array]) -> list[complex] | None:
+    """By how much to move the boxes of the notes, the tables and the views, if they all fit beside the title block."""
     room = grown(inside, -3.0)
     title = np.array(
         [(inside[1, 0] - TITLE_WIDTH, inside[0, 1]), (inside[1, 0], inside[0, 1] + TITLE_HEIGHT)]
     )
-    boxes = [notes.box, *(each.box for each in tables), *views]
+    boxes = [notes, *tables, *views]
     for attempt in range(3):
         taken, moves = [title], []
         for i, box in enumerate(boxes):
@@ -190,13 +190,18 @@ def _packed(inside: Array, notes: Ink, tables: list[Ink], views: list[Array]) ->
 def _nearest_room(room: Array, taken: Array, size: Array, wish: Array) -> Array | None:
     gap = _GAP / 2
     options = np.vstack([wish, room[0], room[1] - size, taken[:, 1] + gap, taken[:, 0] - gap - size])
-    corners = np.array([*product(*options.T)])
-    fits = ((corners >= room[0] - 1e-6) & (corners + size <= room[1] + 1e-6)).all(axis=1)
-    meets = (corners[:, None] < taken[:, 1] + gap - 1e-6) & (
-        corners[:, None] + size > taken[:, 0] - gap + 1e-6
+    fits = (options >= room[0] - 1e-6) & (options + size <= room[1] + 1e-6)
+    xs, ys = fits.T
+    if not (xs.any() and ys.any()):
+        return None
+    # A corner takes its x from one option and its y from another.
+    meets = (options[:, None] < taken[:, 1] + gap - 1e-6) & (
+        (options + size)[:, None] > taken[:, 0] - gap + 1e-6
     )
-    corners = corners[fits & ~meets.all(axis=2).any(axis=1)]
-    return corners[np.linalg.norm(corners - wish, axis=1).argmin()] if len(corners) else None
+    free = xs[:, None] & ys & ~(meets[..., 0] @ meets[..., 1].T)
+    dx, dy = ((options - wish) ** 2).T
+    i, j = divmod(int(np.where(free, np.sqrt(dx[:, None] + dy), np.inf).argmin()), len(options))
+    return np.array([options[i, 0], options[j, 1]]) if free[i, j] else None
 
 
 def _panel(content: Content, ratio: float, board: Board, at: complex) -> Panel:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -16,24 +17,24 @@ _FULL = 1.4 * math.pi
 _KINDS = {True: ("bore", "tapped hole", "groove", "track"), False: ("shaft", "thread", "groove", "track")}
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Line:
     """An axis. `foot` is its point that is nearest to the origin."""
 
     axis: Array
     foot: Array
 
-    @property
+    @cached_property
     def direction(self) -> int | None:
         return main_direction(self.axis)
 
-    @property
+    @cached_property
     def is_central(self) -> bool:
         return self.direction == 2 and math.hypot(*self.foot) < SAME
 
-    @property
+    @cached_property
     def key(self) -> tuple[float, ...]:
-        return (*np.round(self.axis + 1e-7, 4).tolist(), *np.round(self.foot + 1e-4 / 3, 3).tolist())
+        return (*(self.axis + 1e-7).round(4).tolist(), *(self.foot + 1e-4 / 3).round(3).tolist())
 
     def at(self, along: float) -> Array:
         point: Array = self.foot + along * self.axis
@@ -103,13 +104,19 @@ def rounds_of(survey: Survey, features: Iterable[Feature], skipped: Collection[i
 
 def floors_of(survey: Survey, hole: Round) -> list[Face]:
     """The flat faces and drill points that end a hole and lie wholly in it."""
+
+    def lie_within(points: Array) -> bool:
+        return bool(about_axis(points, hole.line.foot, hole.line.axis)[1].max() < hole.radius + SAME)
+
     return [
         other
         for face in hole.faces
         for other in survey.neighbours(face)
         if other.kind in ("plane", "cone")
         and abs(other.axis @ hole.line.axis) > 1 - 1e-9
-        and about_axis(survey.boundary(other), hole.line.foot, hole.line.axis)[1].max() < hole.radius + SAME
+        # One edge is enough to rule out the side of a wheel, which has thousands.
+        and lie_within(survey.points[survey.edges[other.edges[0]].rows])
+        and lie_within(survey.boundary(other))
     ]
 
 

@@ -55,8 +55,11 @@ def _breaks_out(body: Anatomy, mesh: Mesh, hole: Round) -> bool:
     side = np.cross(axis, np.eye(3)[np.abs(axis).argmin()])
     side /= np.linalg.norm(side)
     points = apply(body.survey.frame, mesh.vertices) - hole.line.at(floor)
-    corners = (points @ np.column_stack([side, np.cross(axis, side), axis]))[mesh.faces]
-    low, high, radius = corners.min(axis=1), corners.max(axis=1), thread.tap_drill / 2
-    near = ((low < (radius, radius, thread.drill_room - 0.1)) & (high > (-radius, -radius, SAME))).all(axis=1)
-    shadows = shapely.convex_hull(shapely.multipoints(corners[near, :, :2]))
+    points, radius = points @ np.column_stack([side, np.cross(axis, side), axis]), thread.tap_drill / 2
+    # A bit for each side of the drill's box that a point lies beyond. A facet misses it if its corners share one.
+    beyond = np.hstack(
+        [points >= (radius, radius, thread.drill_room - 0.1), points <= (-radius, -radius, SAME)]
+    )
+    first, second, third = (beyond @ (1 << np.arange(6)))[mesh.faces.T]
+    shadows = shapely.convex_hull(shapely.multipoints(points[mesh.faces[first & second & third == 0], :2]))
     return bool(shapely.dwithin(shadows, shapely.Point(0, 0), radius).any())
