@@ -1,7 +1,8 @@
 """PDF through Typst, with the same fonts on every computer."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -23,13 +24,25 @@ def typeset(sources: Mapping[str, bytes]) -> bytes:
     # Only now, since a process that has loaded Typst forks no worker to typeset.
     import typst
 
+    with _written(sources) as main:
+        pdf: bytes = typst.compile(main, font_paths=_font_folders(), ignore_system_fonts=True)
+    return pdf
+
+
+def lay_out(sources: Mapping[str, bytes]) -> None:
+    """Have Typst lay out the pages, which it remembers, and write no PDF."""
+    import typst
+
+    with _written(sources) as main:
+        typst.query(main, "metadata", font_paths=_font_folders(), ignore_system_fonts=True)
+
+
+@contextmanager
+def _written(sources: Mapping[str, bytes]) -> Iterator[str]:
     with TemporaryDirectory(prefix="geomgen-", ignore_cleanup_errors=True) as folder:
         for name, content in sources.items():
             Path(folder, name).write_bytes(content)
-        pdf: bytes = typst.compile(
-            str(Path(folder, "main.typ")), font_paths=_font_folders(), ignore_system_fonts=True
-        )
-    return pdf
+        yield str(Path(folder, "main.typ"))
 
 
 def drawings_pdf(title: str, sheets: Sequence[tuple[str, str]]) -> bytes:

@@ -56,10 +56,11 @@ class Typesetter:
 
     def rehearse(self) -> None:
         """Typeset the calculation alone, so that this process is quick with the whole report."""
+        from geomgen.export.typesetting import lay_out
         from geomgen.report.contents import document_of
-        from geomgen.report.pdf import report_pdf
+        from geomgen.report.pdf import typst_sources
 
-        report_pdf(document_of(self._sheet, self.figures))
+        lay_out(typst_sources(document_of(self._sheet, self.figures)))
 
     def pdf(self, document: "Document") -> bytes:
         """`document` has been made with `figures`."""

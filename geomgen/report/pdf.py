@@ -10,7 +10,6 @@ from typing import Any
 
 from geomgen.core.resources import TEMPLATES
 from geomgen.core.version import __version__
-from geomgen.export.typesetting import typeset
 from geomgen.report.document import (
     TEXT_WIDTH,
     Block,
@@ -30,13 +29,9 @@ from geomgen.report.maths_markup import typst_maths
 # In mm: the padding of a cell, what keeps words apart from the numbers before them, a letter, and an em.
 _PADDING, _GAP, _LETTER, _EM = 1.2, 2.0, 1.55, 3.1
 # A formula is usually within this factor of its estimated width, and always within that one.
-_USUAL_ERROR, _GREATEST_ERROR = 1.1, 2.0
+_USUAL_ERROR, _GREATEST_ERROR = 1.1, 2.2
 _PIECE_OF_A_WORD = re.compile("[^_./]+[_./]*|[_./]+")
 _SMALL_COLUMNS = {"steps": 3, "inputs": 4}
-
-
-def report_pdf(document: Document) -> bytes:
-    return typeset(typst_sources(document))
 
 
 def typst_sources(document: Document) -> dict[str, bytes]:

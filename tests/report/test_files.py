@@ -13,11 +13,12 @@ import geomgen
 from geomgen.core.findings import Findings, Pair
 from geomgen.core.sheet import working_of
 from geomgen.export.drawing import drawing_svg
+from geomgen.export.typesetting import typeset
 from geomgen.report.contents import document_of
 from geomgen.report.figures import draw_figures
 from geomgen.report.files import html_bytes, report_document, views_of
 from geomgen.report.maths import symbol
-from geomgen.report.pdf import report_pdf
+from geomgen.report.pdf import typst_sources
 from geomgen.report.prose import Prose
 from tests.browsing import chromium
 from tests.export.machines import box_mesh, crank, users_model
@@ -42,7 +43,10 @@ def files_of(design, model=None, found=None):
     sheet = geomgen.calculate(design)
     views = model and views_of(model, 0.0, drawing_svg(model))
     document = report_document(sheet, draw_figures(sheet), model, found, views)
-    return {"report.html": html_bytes(document, model, found, 0.0), "report.pdf": report_pdf(document)}
+    return {
+        "report.html": html_bytes(document, model, found, 0.0),
+        "report.pdf": typeset(typst_sources(document)),
+    }
 
 
 @cache
