@@ -73,7 +73,8 @@ def surface_source(surface: Surface) -> Source:
 
 def _in_size(material: Material, size: float) -> str:
     by_size = len(material.strengths) > 1 or size > material.strengths[0].up_to
-    return f"{material.name}, in a section of {size:.4g} mm" if by_size else material.name
+    name = material.name.replace("Steel", "steel")  # it stands within a sentence
+    return f"{name}, in a section of {size:.4g} mm" if by_size else name
 
 
 def weakest(*materials: Material, size: float = 16.0) -> Material:

@@ -28,7 +28,8 @@ from geomgen.report.parts import parts_grid
 from geomgen.report.prose import Prose
 from geomgen.report.references import references
 from geomgen.report.rounding import rounded
-from geomgen.report.steps import checks_grid, step_numbers, steps_grid
+from geomgen.report.step_numbers import StepNumbers
+from geomgen.report.steps import checks_grid, steps_grid
 from geomgen.report.summary import summary_of
 from geomgen.report.tolerances import tolerance_blocks
 
@@ -57,7 +58,7 @@ def document_of(
     if figures and figures.sketches:
         writer.heading("Symbols")
         writer.figures(figures.sketches)
-    numbers = step_numbers(working, writer.section + 1)
+    numbers = StepNumbers(working, writer.section + 1)
     for index, section in enumerate(working.sections):
         writer.heading(section.title)
         if section.text:

@@ -158,6 +158,14 @@ def _product(factors: list[Node]) -> Node:
     return _joined((bracketed(factor, Binding.PRODUCT) for factor in factors), TIMES, Binding.PRODUCT)
 
 
+def _differentiated_twice(arguments: list[ast.expr]) -> ast.expr | None:
+    """The x of diff(diff(x, t), t), from the arguments of the outer call."""
+    match arguments:
+        case [ast.Call(func=ast.Name(id="diff"), args=[body, ast.Name(id=first)]), ast.Name(id=second)]:
+            return body if first == second else None
+    return None
+
+
 @dataclass(frozen=True)
 class _Setter:
     numbers: Mapping[str, str]
@@ -246,6 +254,10 @@ class _Setter:
                     variable,
                 )
                 return Row(items, Binding.PRODUCT)
+            case "diff", [_, variable] if twice := _differentiated_twice(arguments):
+                above = (Script(differential, above=number("2")), bracketed(inner.set(twice), Binding.CALL))
+                below = (differential, self._power(variable, number("2")))
+                return self._stacked(Fraction(Row(above, Binding.CALL), Row(below, Binding.CALL)))
             case "diff", [body, variable]:
                 parts = (
                     Row((differential, bracketed(part, Binding.CALL)), Binding.CALL)

@@ -12,6 +12,7 @@ from geomgen.report.document import Maths, Style, Text
 from geomgen.report.maths import typeset
 
 _MARKUP = r"\$(?P<formula>[^$]+)\$|`(?P<quoted>\w+)`|\b(?P<word>[a-z]+(?:_[a-z]+)+)\b"
+_MINUS = re.compile(r"(?<= )-(?=[\d.]+ (?:to|mm)\b)")
 _BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=%|(?:mm|N|MPa|rpm|kg|kW)\b)")
 
 
@@ -52,7 +53,8 @@ class Prose:
 
 @lru_cache(maxsize=4096)
 def _plain(text: str, style: Style) -> tuple[Text, ...]:
-    return (Text(_BEFORE_A_UNIT.sub("\N{NO-BREAK SPACE}", text), style),) if text else ()
+    text = _BEFORE_A_UNIT.sub("\N{NO-BREAK SPACE}", _MINUS.sub("−", text))
+    return (Text(text, style),) if text else ()
 
 
 def _texts(value: Any) -> Iterator[str]:

@@ -1,12 +1,12 @@
 """The steps of a calculation and its checks, as tables."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal
 
 from geomgen.core.formula import symbols_in
-from geomgen.core.sheet import DERIVED, Check, Step, Working
+from geomgen.core.sheet import DERIVED, Check, Step
 from geomgen.report.document import (
     Column,
     Gauge,
@@ -23,6 +23,7 @@ from geomgen.report.maths import EQUALS, Node, Row, Token, number, symbol, types
 from geomgen.report.maths_lines import lines, width
 from geomgen.report.prose import Prose
 from geomgen.report.rounding import check_texts, operand_texts, result_text
+from geomgen.report.step_numbers import Place, StepNumbers
 
 _STEP_COLUMNS = (
     Column([Text("Step")], 9),
@@ -36,16 +37,12 @@ _LONGEST_ORIGIN = 42
 _FROM = Token("word", "\N{NO-BREAK SPACE}from\N{EN SPACE}")
 
 
-def steps_grid(
-    section: int, steps: Sequence[Step], numbers: Mapping[tuple[str, float], str], prose: Prose
-) -> Grid:
-    """`numbers` are as from `step_numbers`."""
+def steps_grid(section: int, steps: Sequence[Step], numbers: StepNumbers, prose: Prose) -> Grid:
     rows = []
     for place, step in enumerate(steps, 1):
         status, reference = step.source
         source, remark = origin(status.capitalize(), reference, prose, doubtful=status == "assumed")
-        earlier = numbers.get((step.taken_from, step.value))
-        if earlier and earlier != f"{section}.{place}":
+        if earlier := numbers.of_origin(step, Place(section, place)):
             source = [Text(f"From step {earlier}")]
         note = ". ".join(sentence(text).removesuffix(".") for text in (step.method, remark) if text)
         working = [*_working(step), *prose(note, "note")]
@@ -108,16 +105,7 @@ def origin(status: str, detail: str, prose: Prose, *, doubtful: bool) -> tuple[l
     return [*cell, *prose(f": {detail}", "quiet")], ""
 
 
-def step_numbers(working: Working, first_section: int) -> dict[tuple[str, float], str]:
-    """Each step's number by its symbol and value, since the members of a layout use the same symbols."""
-    numbers: dict[tuple[str, float], str] = {}
-    for section, each in enumerate(working.sections, first_section):
-        for place, step in enumerate(each.steps, 1):
-            numbers.setdefault((step.symbol, step.value), f"{section}.{place}")
-    return numbers
-
-
-def checks_grid(checks: Sequence[Check], numbers: Mapping[tuple[str, float], str], prose: Prose) -> Grid:
+def checks_grid(checks: Sequence[Check], numbers: StepNumbers, prose: Prose) -> Grid:
     columns = (
         Column([Text("Check")], 60),
         Column([Text("Step")], 10),
@@ -128,11 +116,11 @@ def checks_grid(checks: Sequence[Check], numbers: Mapping[tuple[str, float], str
         Column([Text("Result")], 12, "right"),
     )
     rows = []
-    for check in checks:
+    for check, number_of_step in zip(checks, numbers.of_checks(checks), strict=True):
         value, limit = check_texts(check)
         cells: list[list[Run]] = [
             [*prose(check.title), *prose("" if check.ok else check.advice, "note")],
-            [Text(numbers.get((check.condition.partition(" ")[0], check.value), "input"), "quiet")],
+            [Text(number_of_step or "input", "quiet")],
             [Maths(line) for line in lines(typeset(check.condition), 8.5)],
             [Text(quantity(value, check.unit))],
             [Text(quantity(limit, check.unit))],

@@ -1,6 +1,6 @@
 """Page one: the verdict, what fails and what to change, the warnings and the headline results."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from geomgen.core.design import Design
 from geomgen.core.findings import NO_ORDER, Findings
@@ -26,6 +26,7 @@ from geomgen.report.maths import symbol
 from geomgen.report.parts import total_mass
 from geomgen.report.prose import Prose
 from geomgen.report.rounding import check_texts, result_text
+from geomgen.report.step_numbers import StepNumbers
 from geomgen.report.tolerances import failed_plays, tolerance_verdict
 
 _LONGEST_NAME = 300
@@ -54,7 +55,7 @@ def summary_of(
     sheet: Sheet,
     model: Model | None,
     findings: Findings | None,
-    numbers: Mapping[tuple[str, float], str],
+    numbers: StepNumbers,
     prose: Prose,
 ) -> Summary:
     working, design = working_of(sheet), sheet.design
@@ -64,7 +65,7 @@ def summary_of(
         [
             prose(step.title),
             [Maths(symbol(step.symbol))],
-            [Text(numbers.get((step.symbol, step.value), ""), "quiet")],
+            [Text(numbers.of_result(step), "quiet")],
             [Text(quantity(result_text(step), step.unit), "strong")],
         ]
         for step in map(working.results.__getitem__, working.headlines)

@@ -1,5 +1,6 @@
 """What the report says of the fits, the end plays and the backlash at the limits of their tolerances."""
 
+import re
 from collections.abc import Iterator
 
 from geomgen.core.findings import Findings, Play
@@ -80,7 +81,11 @@ def _columns(first: str, *others: str) -> list[Column]:
 
 def _row(play: Play) -> TableRow:
     sizes = Text(f": {play.sizes}") if play.kind == "fit" else Text(play.sizes, "note")
-    about = [Text(_name(play)), sizes, *([Text(f" {play.fault}", "note")] if play.fault else [])]
+    about = [
+        Text(re.sub("^between ", "Between ", _name(play))),
+        sizes,
+        *([Text(f" {play.fault}", "note")] if play.fault else []),
+    ]
     figures = ([Text(_mm(each))] for each in (play.nominal, play.least, play.greatest))
     return TableRow([about, *figures, [outcome(play.ok)]])
 

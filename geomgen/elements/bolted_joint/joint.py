@@ -286,7 +286,7 @@ class BoltedJoint(Element):
             friction = self.friction * self.interfaces
             steps.given(f"Friction in the joint{faces}", "mu_T", friction, "", assumed("clean, dry faces"))
             needs.append(f"{self.slip_safety:g} * F_q / mu_T" + (f" + {relief}" if relief else ""))
-        advice, title = self._advice(), f"Slip of the {self.label}"
+        advice, title = self._advice(), f"Slip of the bolted joint ({self.label})"
         if not needs:
             # Dowels may carry the whole load, but screws that have settled loose hold nothing together.
             steps.step(
@@ -296,7 +296,7 @@ class BoltedJoint(Element):
                 assumed("a tenth of the preload must remain"),
             )
             settling = self._advice("Use larger or longer screws. A larger machine has them.")
-            steps.check(f"{name}_settling", f"Settling of the {self.label}", "F_Z <= F_Za", settling)
+            steps.check(f"{name}_settling", f"Settling of the screws ({self.label})", "F_Z <= F_Za", settling)
         if self.grip_as == "load":
             needed = f"max({', '.join(needs)})" if len(needs) > 1 else "".join(needs) or "0"
             steps.step("Required preload per screw", f"F_K = {needed}", "N", id=f"{name}_load")
@@ -312,13 +312,17 @@ class BoltedJoint(Element):
             steps.step("Safety against slip", f"S_G = mu_T * {clamping} / F_q", "", id=f"{name}_safety")
             steps.check(f"{name}_safety", title, f"S_G >= {self.slip_safety:g}", advice)
         if pulls:
-            steps.check(f"{name}_opening", f"Opening of the {self.label}", "F_A <= F_V", advice)
+            steps.check(
+                f"{name}_opening", f"Opening of the bolted joint ({self.label})", "F_A <= F_V", advice
+            )
 
     def _write_strength(self, steps: Calculation) -> None:
         """Without a pull, the preload is all that the parts carry, and it was chosen to suit them."""
         name, label, advice = self.name, self.label, self._advice()
         if self.tapped:
-            steps.check(f"{name}_engagement", f"Engaged thread of the {label}", "m >= 0.75 * d", advice)
+            steps.check(
+                f"{name}_engagement", f"Engaged thread of the screws ({label})", "m >= 0.75 * d", advice
+            )
         if "F_A" not in steps:
             return
         opened = derived("once the joint opens, the screw carries the whole tensile load")
@@ -326,7 +330,7 @@ class BoltedJoint(Element):
         twist = "tau_S = F_M * (0.16 * P + 0.58 * mu_G * d_2) * sqrt(4 * pi / A_s**3)"
         steps.step("Torsion from tightening", twist, "MPa")
         steps.step("Stress in service", "sigma_S = sqrt((F_S / A_s)**2 + 3 * (tau_S / 2)**2)", "MPa", VDI)
-        steps.check(f"{name}_strength", f"Screws of the {label}", "sigma_S <= R_p", advice)
+        steps.check(f"{name}_strength", f"Stress in the screws ({label})", "sigma_S <= R_p", advice)
         reversing = assumed("the tensile load reverses fully, as it does under a rotating moment")
         steps.step("Stress amplitude", "sigma_a = max(Phi * F_A, F_A - F_V) / A_s", "MPa", reversing)
         endurance = "0.85 * (150 / d + 45)"
@@ -343,13 +347,11 @@ class BoltedJoint(Element):
             )
         else:
             steps.step("Endurance limit of the thread", f"sigma_A = {endurance}", "MPa", VDI)
-        steps.check(
-            f"{name}_fatigue", f"Fatigue of the screws of the {label}", "sigma_a <= sigma_A / 1.2", advice
-        )
+        steps.check(f"{name}_fatigue", f"Fatigue of the screws ({label})", "sigma_a <= sigma_A / 1.2", advice)
         steps.step("Pressure under the head", "p = F_S / A_p", "MPa")
-        steps.check(f"{name}_pressure", f"Pressure under the heads of the {label}", "p <= p_G", advice)
+        steps.check(f"{name}_pressure", f"Pressure under the heads ({label})", "p <= p_G", advice)
         if self.tapped:
-            steps.check(f"{name}_thread", f"Tapped thread of the {label}", "F_S <= 0.8 * F_T", advice)
+            steps.check(f"{name}_thread", f"Force on the tapped thread ({label})", "F_S <= 0.8 * F_T", advice)
 
     def _advice(self, own: str = "") -> str:
         soft = [each for each in (self.clamped, self.tapped) if each and not each.is_steel]

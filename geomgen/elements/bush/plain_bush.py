@@ -103,7 +103,7 @@ class PlainBush(Element):
         steps.given("Load-bearing length", "l", self.length - self.groove, "mm", CONSTRUCTION)
         steps.step(f"Pressure in {where}", "p = F / (d * l)", "MPa", id=id)
         motion = "rocks" if self.swing is not None else "slides" if self.stroke is not None else "turns"
-        guide = assumed(f"a guide value for {self.material.name} that {motion} on steel")
+        guide = assumed(f"a guide value for a bush that {motion} on steel, in {self.material.name}")
         steps.given("Allowable pressure", "p_a", self.allowable_pressure, "MPa", guide)
         advice = (
             self.advice

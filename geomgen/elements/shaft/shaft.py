@@ -284,11 +284,11 @@ class Shaft(Element):
             curves.append(Curve("Torque", corners, levels, "dashed"))
         marks = [(f"$F_{letter}$", z) for letter, z in zip("AB", self.supports, strict=False)]
         return Plot(
-            f"Rated moments along the {self.label}", "Height, mm", "Moment, N·m", curves, x_marks=marks
+            f"Rated moments along the {self.label}", "Position, mm", "Moment, N·m", curves, x_marks=marks
         )
 
     def _table(self, sections: list[tuple[Section, dict[str, float]]]) -> Table:
-        columns = ("Place", "Height, mm", "$d$, mm", "$M$, N·m", "$T$, N·m", "$sigma_v$, MPa")
+        columns = ("Place", "Position, mm", "$d$, mm", "$M$, N·m", "$T$, N·m", "$sigma_v$, MPa")
         rows: list[list[str | float]] = [
             [
                 section.title.removeprefix("the ").capitalize(),

@@ -377,7 +377,7 @@ class SupportedShaft(OnBearings):
     def _hub_limits(self) -> list[Limit]:
         low, high = self.supports
         places = [
-            (f"the {name}", (seat.bottom + seat.top) / 2)
+            (f"the {name} seat", (seat.bottom + seat.top) / 2)
             for seat, name in zip(self.seats, self.seat_names, strict=True)
             if seat.material
         ]

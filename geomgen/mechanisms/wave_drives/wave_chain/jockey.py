@@ -195,8 +195,11 @@ class Jockey(Element):
             basis="a beam between its legs, with the spring in its middle",
         )
         socket = sizes.take_up.socket_in("jockey_fork", fork.material, sizes.socket_depth)
-        for element in (contact, self.bush, self.axle, fork, socket, self.bar.on_plates(self.plate)):
+        for element in (contact, self.bush, self.axle):
             steps.include(element.calculation)
+        steps.section("Jockey fork")
+        for part in (fork, socket, self.bar.on_plates(self.plate)):
+            steps.include(part.calculation)
 
 
 def spring_room(path: JockeyPath, wall: float) -> float:
