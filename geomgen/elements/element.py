@@ -24,7 +24,7 @@ class Element:
     @property
     def label(self) -> str:
         """The element's name as it is written within a sentence."""
-        return self.name.replace("take_up", "take-up").replace("_", " ")
+        return self.name.replace("_", " ")
 
     def write(self, steps: Calculation) -> None:
         """Write the element's steps and checks, in a section and with symbols of its own."""
