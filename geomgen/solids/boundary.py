@@ -15,10 +15,10 @@ from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Curve2d
 from OCP.BRepTools import BRepTools_WireExplorer
 from OCP.GCPnts import GCPnts_QuasiUniformDeflection
 from OCP.GeomAbs import GeomAbs_CurveType
-from OCP.TopAbs import TopAbs_REVERSED
-from OCP.TopExp import TopExp
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_FORWARD, TopAbs_REVERSED, TopAbs_WIRE
+from OCP.TopExp import TopExp, TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
-from OCP.TopoDS import TopoDS, TopoDS_Iterator
+from OCP.TopoDS import TopoDS, TopoDS_Vertex
 from OCP.TopTools import TopTools_IndexedMapOfShape
 
 from geomgen.core.mesh import Indices
@@ -33,20 +33,12 @@ _REVERSED = TopAbs_REVERSED.value
 
 _MOST_HALVINGS = 12
 
+# The sides of a loop, in their order. A side is twice the number of its edge, and one more if it runs backwards.
+Loop = list[int]
+
 
 class NotRuledError(Exception):
     """The solid needs the kernel's mesher."""
-
-
-class Side(NamedTuple):
-    """An edge as one face has it, with the numbers of the edge and of the corners that it runs between."""
-
-    own: Any
-    face: Any
-    edge: int
-    backwards: bool
-    start: int
-    end: int
 
 
 class Outlines(NamedTuple):
@@ -66,64 +58,54 @@ class _Division(NamedTuple):
 
 
 class Boundary:
-    """It numbers the edges and corners of the faces whose loops are asked for."""
+    """It numbers the edges and corners of the faces whose loops are asked for. Side i leaves corner `starts[i]`."""
 
     def __init__(self) -> None:
         self._edge_numbers, self._corner_numbers = TopTools_IndexedMapOfShape(), TopTools_IndexedMapOfShape()
+        self._walk, self._ends = TopExp_Explorer(), (TopoDS_Vertex(), TopoDS_Vertex())
         self.edges: list[Any] = []
-        self.ends: list[tuple[int, int]] = []
+        self.starts: list[int] = []
 
-    def loops(self, face: Any) -> list[list[Side]]:
-        """The sides of each wire, in their order."""
-        loops = []
-        for wire in _children(face):
-            sides = [self._side(edge, face) for edge in _children(wire)]
-            loops.append(_chained(sides) or self._walked(wire, face))
+    def loops(self, face: Any) -> list[Loop]:
+        self._walk.Init(face, TopAbs_EDGE)
+        loops = self._chained(self._sides(self._walk))
+        if len(loops) != face.NbChildren():
+            # The kernel finds the way by the face's own coordinates, which is slow.
+            wires, loops = TopExp_Explorer(face, TopAbs_WIRE), []
+            while wires.More():
+                loops.append(self._sides(BRepTools_WireExplorer(TopoDS.Wire(wires.Current()), face)))
+                wires.Next()
         if not loops or not all(loops):
             raise NotRuledError
         return loops
 
-    def _side(self, edge: Any, face: Any) -> Side:
-        number = self._edge_numbers.Add(edge) - 1
-        if number == len(self.edges):
-            edge = TopoDS.Edge(edge)
-            first, last = TopExp.FirstVertex_s(edge), TopExp.LastVertex_s(edge)
-            if first.IsNull() or last.IsNull():
-                raise NotRuledError
-            self.edges.append(edge)
-            self.ends.append((self._corner_numbers.Add(first) - 1, self._corner_numbers.Add(last) - 1))
-        start, end = self.ends[number]
-        if edge.Orientation().value == _REVERSED:
-            return Side(edge, face, number, True, end, start)
-        return Side(edge, face, number, False, start, end)
-
-    def _walked(self, wire: Any, face: Any) -> list[Side]:
-        """The kernel finds the way by the face's own coordinates, which is slow."""
-        walk, sides = BRepTools_WireExplorer(TopoDS.Wire(wire), face), []
+    def _sides(self, walk: Any) -> list[int]:
+        sides = []
         while walk.More():
-            sides.append(self._side(walk.Current(), face))
+            number = self._edge_numbers.Add(edge := walk.Current()) - 1
+            if number == len(self.edges):
+                self.edges.append(edge := TopoDS.Edge(edge))
+                TopExp.Vertices_s(edge, *self._ends)
+                for end in self._ends:
+                    if end.IsNull():
+                        raise NotRuledError
+                    self.starts.append(self._corner_numbers.Add(end) - 1)
+            sides.append(2 * number + (edge.Orientation().value == _REVERSED))
             walk.Next()
         return sides
 
-
-def _children(shape: Any) -> list[Any]:
-    walk, found = TopoDS_Iterator(shape), []
-    for _ in range(shape.NbChildren()):
-        found.append(walk.Value())
-        walk.Next()
-    return found
-
-
-def _chained(sides: list[Side]) -> list[Side] | None:
-    """The sides in their order, if only one leaves each corner. Two do at the end of a seam."""
-    leaving = {side.start: side for side in sides}
-    if not sides or len(leaving) < len(sides):
-        return None
-    chained, corner = [], sides[0].start
-    while side := leaving.pop(corner, None):
-        chained.append(side)
-        corner = side.end
-    return None if leaving else chained
+    def _chained(self, sides: list[int]) -> list[Loop]:
+        """The loops, if only one side leaves each corner. Two do at the end of a seam."""
+        leaving, loops = {self.starts[side]: side for side in sides}, list[Loop]()
+        if len(leaving) < len(sides):
+            return []
+        for side in sides:
+            if (corner := self.starts[side]) in leaving:
+                loops.append(loop := [])
+                while corner in leaving:
+                    loop.append(leaving.pop(corner))
+                    corner = self.starts[loop[-1] ^ 1]
+        return loops
 
 
 class Chords:
@@ -131,23 +113,26 @@ class Chords:
 
     def __init__(self, boundary: Boundary, tolerances: Array) -> None:
         lines, circles, others, poles = (dict[int, Any]() for _ in range(4))
+        curve = BRepAdaptor_Curve()
         for number, edge in enumerate(boundary.edges):
             if BRep_Tool.Degenerated_s(edge):
-                poles[number] = edge
-            elif (kind := (curve := BRepAdaptor_Curve(edge)).GetType().value) == _LINE:
-                lines[number] = curve
+                poles[number] = _line_at_pole(edge)
+                continue
+            curve.Initialize(edge)
+            if (kind := curve.GetType().value) == _LINE:
+                lines[number] = _line(curve)
             elif kind == _CIRCLE:
-                circles[number] = curve
+                circles[number] = _circle(curve)
             else:
                 others[number] = edge
         # A triangle on the edge at a pole has no area.
         self.has_poles = bool(poles)
         # The exact curves come last, so that they place the corners.
-        kinds = (poles, _at_poles), (others, _on_curves), (circles, _on_circles), (lines, _on_lines)
+        kinds = (poles, _on_lines), (others, _on_curves), (circles, _on_circles), (lines, _on_lines)
         divisions = [divide(list(own.values()), tolerances[list(own)]) for own, divide in kinds if own]
         counts, self._parameters, points = map(np.concatenate, zip(*divisions, strict=True))
         edges, lasts = [*poles, *others, *circles, *lines], np.cumsum(counts) - 1
-        firsts, ends = lasts + 1 - counts, np.array(boundary.ends)[edges]
+        firsts, ends = lasts + 1 - counts, np.reshape(boundary.starts, (-1, 2))[edges]
         inner = np.ones(len(points), bool)
         inner[firsts] = inner[lasts] = False
         self._indices = np.cumsum(inner) + ends.max()
@@ -155,38 +140,39 @@ class Chords:
         rows = np.empty(self._indices.max() + 1, np.int64)
         rows[self._indices] = np.arange(len(points))
         self.vertices = points.take(rows, axis=0)
-        order = np.argsort(edges)
+        order, self._edges = np.argsort(edges), boundary.edges
         self._firsts, self._chords = firsts[order], counts[order] - 1
 
-    def along(self, sides: Sequence[Side]) -> Outlines:
-        edges = np.array([side.edge for side in sides], np.int64)
-        backwards = np.array([side.backwards for side in sides], bool)
+    def along(self, sides: Sequence[int]) -> Outlines:
+        edges, backwards = np.divmod(sides, 2)
         chords = self._chords[edges]
         rows = np.repeat(self._firsts[edges] + backwards * chords, chords)
         rows += np.repeat(1 - 2 * backwards, chords) * ranks(chords)
         return Outlines(self._indices[rows], self._parameters[rows], np.append(0, np.cumsum(chords)))
 
-
-def on_surfaces(sides: Sequence[Side], outlines: Outlines) -> Array:
-    """The points of the outlines as (u, v), in the coordinates of each side's face."""
-    lines, curved = [], {}
-    for number, side in enumerate(sides):
-        curve = BRepAdaptor_Curve2d(TopoDS.Edge(side.own), side.face)
-        if curve.GetType().value == _LINE:
-            line = curve.Line()
-            lines += line.Location().Coord() + line.Direction().Coord()
-        else:
-            lines += (0.0, 0.0, 0.0, 0.0)
-            curved[number] = curve
-    counts = np.diff(outlines.starts)
-    each = np.repeat(np.reshape(lines, (-1, 4)), counts, axis=0)
-    places: Array = each[:, :2] + outlines.parameters[:, None] * each[:, 2:]
-    if curved:
-        own = counts[list(curved)]
-        rows = np.repeat(outlines.starts[list(curved)], own) + ranks(own)
-        which = np.repeat(np.arange(len(own)), own)
-        places[rows] = _values(list(curved.values()), which, outlines.parameters[rows], 2)
-    return places
+    def on_surfaces(self, faces: Sequence[Any], sides: Sequence[int], outlines: Outlines) -> Array:
+        """The points along the sides as (u, v), in the coordinates of each side's face."""
+        lines, curved, curve = [], {}, BRepAdaptor_Curve2d()
+        for number, (face, side) in enumerate(zip(faces, sides, strict=True)):
+            # A seam has one place on its face for each direction.
+            edge = self._edges[side // 2]
+            edge.Orientation(TopAbs_REVERSED if side % 2 else TopAbs_FORWARD)
+            curve.Initialize(edge, face)
+            if curve.GetType().value == _LINE:
+                line = curve.Line()
+                lines += line.Location().Coord() + line.Direction().Coord()
+            else:
+                lines += (0.0, 0.0, 0.0, 0.0)
+                curved[number], curve = curve, BRepAdaptor_Curve2d()
+        counts = np.diff(outlines.starts)
+        each = np.repeat(np.reshape(lines, (-1, 4)), counts, axis=0)
+        places: Array = each[:, :2] + outlines.parameters[:, None] * each[:, 2:]
+        if curved:
+            own = counts[list(curved)]
+            rows = np.repeat(outlines.starts[list(curved)], own) + ranks(own)
+            which = np.repeat(np.arange(len(own)), own)
+            places[rows] = _values(list(curved.values()), which, outlines.parameters[rows], 2)
+        return places
 
 
 def chords_round(radii: ArrayLike, sweeps: ArrayLike, tolerances: ArrayLike) -> Indices:
@@ -206,27 +192,30 @@ def _values(curves: Sequence[Any], which: Indices, parameters: Array, width: int
     return _rows([curves[number].Value(parameter).Coord() for number, parameter in pairs], width)
 
 
-def _at_poles(edges: Sequence[Any], _: Array) -> _Division:
+def _line(curve: Any) -> Sequence[float]:
+    first, last = curve.FirstParameter(), curve.LastParameter()
+    return first, *curve.Value(first).Coord(), last, *curve.Value(last).Coord()
+
+
+def _line_at_pole(edge: Any) -> Sequence[float]:
     """The tip of a cone and the pole of a sphere are edges that have no length."""
-    parameters = np.ravel([BRep_Tool.Range_s(edge) for edge in edges])
-    points = [BRep_Tool.Pnt_s(TopExp.FirstVertex_s(edge)).Coord() for edge in edges]
-    return _Division(np.full(len(edges), 2), parameters, np.repeat(points, 2, axis=0))
+    (first, last), point = BRep_Tool.Range_s(edge), BRep_Tool.Pnt_s(TopExp.FirstVertex_s(edge)).Coord()
+    return first, *point, last, *point
 
 
-def _on_lines(curves: Sequence[Any], _: Array) -> _Division:
-    parameters = _rows([(curve.FirstParameter(), curve.LastParameter()) for curve in curves], 2).ravel()
-    points = _values(curves, np.arange(len(parameters)) // 2, parameters)
-    return _Division(np.full(len(curves), 2), parameters, points)
+def _on_lines(lines: Sequence[Sequence[float]], _: Array) -> _Division:
+    ends = _rows(lines, 4)
+    return _Division(np.full(len(lines), 2), ends[:, 0], ends[:, 1:])
 
 
-def _on_circles(curves: Sequence[Any], tolerances: Array) -> _Division:
-    def numbers(curve: Any) -> Any:
-        frame = (circle := curve.Circle()).Position()
-        axes = frame.Location().Coord() + frame.XDirection().Coord() + frame.YDirection().Coord()
-        return (curve.FirstParameter(), curve.LastParameter(), circle.Radius(), *axes)
+def _circle(curve: Any) -> Sequence[float]:
+    frame = (circle := curve.Circle()).Position()
+    axes = frame.Location().Coord() + frame.XDirection().Coord() + frame.YDirection().Coord()
+    return curve.FirstParameter(), curve.LastParameter(), circle.Radius(), *axes
 
-    table = _rows(map(numbers, curves), 12).T
-    (firsts, lasts, radii), centres, x, y = table.reshape(4, 3, -1)
+
+def _on_circles(circles: Sequence[Sequence[float]], tolerances: Array) -> _Division:
+    (firsts, lasts, radii), centres, x, y = _rows(circles, 12).T.reshape(4, 3, -1)
     counts = chords_round(radii, lasts - firsts, tolerances) + 1
     angles = np.repeat(firsts, counts) + ranks(counts) * np.repeat((lasts - firsts) / (counts - 1), counts)
     centres, x, y = (np.repeat(each, counts, axis=1) for each in (centres, radii * x, radii * y))

@@ -23,7 +23,7 @@ from OCP.TopTools import TopTools_IndexedMapOfShape
 from geomgen.core.mesh import Indices, Mesh, without_slivers
 from geomgen.core.tolerances import SAME_POINT
 from geomgen.core.transforms import Array
-from geomgen.solids.boundary import Boundary, Chords, NotRuledError, Side, chords_round, on_surfaces
+from geomgen.solids.boundary import Boundary, Chords, Loop, NotRuledError, chords_round
 from geomgen.solids.triangulation import band, filled, ranks, round_windows, strips
 
 _PLANE, _CYLINDER, _CONE, _EXTRUDED, _TORUS, _SPHERE = (
@@ -49,7 +49,7 @@ class _Face(NamedTuple):
     kind: int
     inside_out: bool
     is_domed: bool
-    loops: list[list[Side]]
+    loops: list[Loop]
 
 
 class _Rims(NamedTuple):
@@ -109,7 +109,7 @@ def _mesh(faces: Sequence[_Face], tolerance: float) -> Mesh:
         face.loops.extend(boundary.loops(face.own))
     tolerances = np.full(len(boundary.edges), tolerance)
     # On a dome, the errors of the chords in its two directions add up. On a saddle they never do.
-    tolerances[[side.edge for face in faces if face.is_domed for side in face.loops[0]]] /= 2
+    tolerances[[side // 2 for face in faces if face.is_domed for side in face.loops[0]]] /= 2
     chords = Chords(boundary, tolerances)
     triangles = [
         *_flats([face for face in faces if face.kind == _PLANE], chords),
@@ -135,11 +135,14 @@ def _rims(faces: Sequence[_Face], chords: Chords) -> _Rims:
     loops = [loop for face in faces for loop in face.loops]
     sides = [side for loop in loops for side in loop]
     outlines = chords.along(sides)
+    if faces[0].kind == _PLANE:
+        places = chords.vertices.take(outlines.indices, axis=0)
+    else:
+        owners = [face.own for face in faces for loop in face.loops for _ in loop]
+        places = chords.on_surfaces(owners, sides, outlines)
     return _Rims(
         outlines.indices,
-        chords.vertices.take(outlines.indices, axis=0)
-        if faces[0].kind == _PLANE
-        else on_surfaces(sides, outlines),
+        places,
         outlines.starts[np.cumsum([0, *map(len, loops)])].tolist(),
         np.cumsum([0, *(len(face.loops) for face in faces)]).tolist(),
     )
