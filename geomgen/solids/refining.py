@@ -22,6 +22,9 @@ _MOST_ROUNDS = 12
 
 _UNSPLIT = -1
 
+# A triangle's corners, the middles of its sides and its centre, as shares of its corners.
+_SPOTS = np.vstack([np.eye(3), (1 - np.eye(3)) / 2, np.full(3, 1 / 3)])
+
 
 def refined(face: Mesh, surface: BRepAdaptor_Surface, tolerance: float) -> Mesh | None:
     """One face's triangles, within `tolerance` of its surface, or None if they cannot be made so.
@@ -33,20 +36,25 @@ def refined(face: Mesh, surface: BRepAdaptor_Surface, tolerance: float) -> Mesh 
     offsets = _Offsets(*turned, face.vertices)
     points, corners = face.vertices, face.faces
     for _ in range(_MOST_ROUNDS):
+        # Most faces are within the tolerance everywhere, and that shows without pairing their triangles' sides.
+        spots = (_SPOTS @ points.take(corners.T, axis=0).reshape(3, -1)).reshape(-1, 3)
+        found = offsets.distances(spots).reshape(len(_SPOTS), -1)
+        errors = np.abs(found[3:] - _SPOTS[3:] @ found[:3])
+        if errors.max() <= tolerance:
+            return Mesh(points, corners)
         following = np.roll(corners, -1, axis=1)
         keys = np.minimum(corners, following) * len(points) + np.maximum(corners, following)
         keys, sides, uses = np.unique(keys.ravel(), return_inverse=True, return_counts=True)
         sides, ends = sides.reshape(-1, 3), np.column_stack(np.divmod(keys, len(points)))
         # In a user's file a rim may lie off its face. No finer mesh would mend that, so it is not counted.
-        own = offsets(points)[0]
+        own = offsets.distances(points)
         middles = points[ends].mean(axis=1)
         distances, normals = offsets(middles)
         sags = distances - own[ends].mean(axis=1)
         sizes = np.where(uses > 1, np.abs(sags), -1.0)
         split = sizes > tolerance
-        bulges = np.abs(offsets(points[corners].mean(axis=1))[0] - own[corners].mean(axis=1))
         rims = np.where(uses > 1, 0.0, np.abs(sags))[sides].max(axis=1)
-        bulging = sides[bulges > np.maximum(rims, tolerance)]
+        bulging = sides[errors[-1] > np.maximum(rims, tolerance)]
         split[bulging[np.arange(len(bulging)), sizes[bulging].argmax(axis=1)]] = True
         if not (split := split & (uses > 1)).any():
             return Mesh(points, corners)
@@ -63,18 +71,24 @@ class _Offsets:
         self._origin, self._axis = np.array(frame.Location().Coord()), np.array(frame.Direction().Coord())
         self._meridian = meridian
         # A cone goes on past its tip, and a fat torus past its axis. The face is on one side or the other.
-        self._side = min((1, -1), key=lambda side: np.abs(self._from_side(on_it, side)[0]).max())
+        _, radii, heights = self._placed(on_it)
+        self._side = min((1, -1), key=lambda side: np.abs(meridian(side * radii + 1j * heights)[0]).max())
+
+    def distances(self, points: Array) -> Array:
+        _, radii, heights = self._placed(points)
+        return self._meridian(self._side * radii + 1j * heights)[0]
 
     def __call__(self, points: Array) -> tuple[Array, Array]:
-        return self._from_side(points, self._side)
-
-    def _from_side(self, points: Array, side: int) -> tuple[Array, Array]:
-        heights = (points - self._origin) @ self._axis
-        outward = points - self._origin - np.outer(heights, self._axis)
-        radii = np.linalg.norm(outward, axis=1)
-        distances, normals = self._meridian(side * radii + 1j * heights)
-        across = side * normals.real / np.maximum(radii, 1e-30)
+        outward, radii, heights = self._placed(points)
+        distances, normals = self._meridian(self._side * radii + 1j * heights)
+        across = self._side * normals.real / np.maximum(radii, 1e-30)
         return distances, across[:, None] * outward + np.outer(normals.imag, self._axis)
+
+    def _placed(self, points: Array) -> tuple[Array, Array, Array]:
+        """The vectors from the axis to the points, their lengths, and the heights along the axis."""
+        heights = (points := points - self._origin) @ self._axis
+        outward = points - heights[:, None] * self._axis
+        return outward, np.sqrt(np.einsum("ij,ij->i", outward, outward)), heights
 
 
 def _turned(surface: BRepAdaptor_Surface) -> tuple[gp_Ax3, _Meridian] | None:
