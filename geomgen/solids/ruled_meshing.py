@@ -238,13 +238,16 @@ def _turned(
     frame = shape.Position()
     axes = np.array([each.Coord() for each in (frame.XDirection(), frame.YDirection(), frame.Direction())])
     radii, heights = major + minor * np.cos(v[left]), minor * np.sin(v[left])
-    count = int(chords_round(max(np.abs(radii).max(), tolerance), np.ptp(u), tolerance))
-    angles = np.linspace(u.min(), u.max(), count + 1)
-    outward = np.column_stack([np.cos(angles), np.sin(angles)])[1:-1] @ axes[:2]
-    points = (
-        radii[1:-1, None, None] * outward + heights[1:-1, None, None] * axes[2] + frame.Location().Coord()
-    )
-    inner = first + np.arange(points.size // 3).reshape(points.shape[:2])
-    grid = np.column_stack([indices[left[1:-1]], inner, indices[right[1:-1]]])
-    rings = [(indices[bottom], u[bottom]), *((ring, angles) for ring in grid), (indices[top], u[top])]
-    return points.reshape(-1, 3), np.concatenate([band(*lower, *upper) for lower, upper in pairwise(rings)])
+    # The rings of a torus are divided alike. All over a sphere, chords of one length stray by the same amount.
+    curved = np.full(len(radii), np.abs(radii).max()) if face.kind == _TORUS else radii**2 / minor
+    counts = chords_round(np.maximum(curved[1:-1], tolerance), np.ptp(u), tolerance)
+    ring, step = np.repeat(np.arange(1, len(radii) - 1), counts + 1), ranks(counts + 1)
+    angles, ends = u.min() + np.ptp(u) * step / counts[ring - 1], np.cumsum(counts + 1)
+    inside = (step > 0) & (step < counts[ring - 1])
+    numbers = first + np.cumsum(inside) - 1
+    numbers[ends - 1 - counts], numbers[ends - 1] = indices[left[1:-1]], indices[right[1:-1]]
+    own = np.column_stack([radii[ring] * np.cos(angles), radii[ring] * np.sin(angles), heights[ring]])
+    between = [(numbers[start:end], angles[start:end]) for start, end in pairwise([0, *ends])]
+    rings = [(indices[bottom], u[bottom]), *between, (indices[top], u[top])]
+    corners = np.concatenate([band(*lower, *upper) for lower, upper in pairwise(rings)])
+    return own[inside] @ axes + frame.Location().Coord(), corners

@@ -5,6 +5,7 @@ import pickle
 import numpy as np
 import pytest
 from cadquery import Solid, Workplane
+from cadquery.selectors import BoxSelector
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepTopAdaptor import BRepTopAdaptor_FClass2d
 from OCP.gp import gp_Pnt2d
@@ -72,13 +73,25 @@ def kernel_only(monkeypatch):
     monkeypatch.setattr(meshing, "ruled_mesh", lambda *_, **__: None)
 
 
+def rounded_box():
+    return Workplane().box(20, 16, 8).edges("|Z").fillet(4).faces(">Z").fillet(1)
+
+
+FOOT = BoxSelector((-9, -5, 0.9), (9, 5, 1.1), boundingbox=True)
+
 TURNED = {
     "tip of a cone": lambda: Solid.makeCone(8, 0, 5),
     "part of a ball": lambda: Solid.makeSphere(6, angleDegrees1=-30, angleDegrees2=70, angleDegrees3=100),
     "bent rod": lambda: Workplane("XZ").center(9, 0).circle(2).revolve(70, (-9, 0), (-9, 1)).val(),
     "groove in a bore": lambda: tube(40, 30, -4, 4).cut(Solid.makeTorus(14, 2.5)),
     "groove in a shaft": lambda: cylinder(30, -4, 4).cut(Solid.makeTorus(16, 2.5)),
-    "rounded box": lambda: Workplane().box(20, 16, 8).edges("|Z").fillet(4).faces(">Z").fillet(1).val(),
+    "fillet round a pocket": lambda: (
+        Workplane().box(30, 26, 6).cut(rounded_box().translate((0, 0, -5))).val()
+    ),
+    "fillet round a boss": lambda: (
+        Workplane().box(30, 26, 2).union(Workplane().slot2D(16, 8).extrude(6)).edges(FOOT).fillet(1).val()
+    ),
+    "rounded box": lambda: rounded_box().val(),
 } | {name: make for name, make in SOLIDS.items() if "drilled" not in name}
 
 
@@ -89,6 +102,18 @@ def test_turned_faces_keep_their_tolerance_without_the_kernel(name):
     assert mesh.is_closed
     assert stray(solid, mesh, 500) <= 0.02
     assert mesh.volume == pytest.approx(solid.Volume(), abs=0.02 * solid.Area())
+
+
+@pytest.mark.parametrize("radius", [0.004, 0.03, 0.4, 1.7, 3.5, 25])
+def test_no_facet_of_a_ball_strays_and_few_are_wasted(radius):
+    ball = Solid.makeSphere(radius, angleDegrees1=-90)
+    assert ruled_mesh(ball, 0.0025) is None
+    mesh = ruled_mesh(ball, 0.0025, domes=True)
+    nearest = Surface(mesh, 0.01).tree.nearest_points(np.zeros((3, 1)))
+    assert np.linalg.norm(mesh.vertices, axis=1) == pytest.approx(radius)
+    assert radius - np.linalg.norm(nearest) <= 0.0025
+    # Equal equilateral triangles would number 4.84 radii for each tolerance.
+    assert len(mesh.faces) < 200 + 1.6 * 4.84 * radius / 0.0025
 
 
 @pytest.mark.parametrize("name", SOLIDS)
