@@ -63,7 +63,7 @@ def dxf_document(fill: Callable[[Any], None]) -> bytes:
 
 
 def add_entities(space: Any, layer: str, entities: Iterable[Entity]) -> None:
-    """Add plain entities, to which nothing refers, to the model space or a block of an ezdxf document.
+    """Add entities, to which nothing refers, to the model space or a block of an ezdxf document.
 
     They are most of a file. Made by ezdxf they take ten times as long, since it looks up every attribute that each
     of them might have.

@@ -167,9 +167,10 @@ def _overlaps(first: Array, second: Array) -> NDArray[np.bool_]:
 
 def _crossing(lines: Points, boxes: Array) -> tuple[Indices, Indices]:
     """The pairs of a line (2, n) and a box (m, 4) that meet. Only those whose boxes overlap are tried."""
-    xs, ys, (left, bottom, right, top) = lines.real, lines.imag, boxes.T[..., None]
+    xs, ys, (left, bottom, right, top) = lines.real.copy(), lines.imag.copy(), boxes.T[..., None]
     near = (np.minimum(*xs) <= right) & (np.maximum(*xs) >= left)
-    box, line = np.nonzero(near & (np.minimum(*ys) <= top) & (np.maximum(*ys) >= bottom))
+    near &= (np.minimum(*ys) <= top) & (np.maximum(*ys) >= bottom)
+    box, line = np.divmod(np.flatnonzero(near), near.shape[1] or 1)
     if not len(line):
         return line, box
     (start, end), (low, high) = lines[:, line], boxes[box].view(complex).T

@@ -37,18 +37,19 @@ def _entities(ink: Ink, joined: bool, size: float) -> Iterator[Entity]:
         ink = Ink(arcs=[each for each in ink.arcs if each.sweep > math.pi])
     for line in ink.lines:
         if len(line) == 2:
-            yield "LINE", f"AcDbLine\n{_point(0, line[0] * size)}{_point(1, line[1] * size)}"
+            yield "LINE", f"AcDbLine\n{point_codes(0, line[0] * size)}{point_codes(1, line[1] * size)}"
         else:
             yield _polyline([(point, 0.0) for point in line], size)
     yield from (_arc(arc, size) for arc in ink.arcs)
     for fill in ink.fills:
         # A triangle gives its last corner twice.
-        corners = (_point(i, corner * size) for i, corner in enumerate([*fill, fill[-1]][:4]))
+        corners = (point_codes(i, corner * size) for i, corner in enumerate([*fill, fill[-1]][:4]))
         yield "SOLID", f"AcDbTrace\n{''.join(corners)}"
     yield from (_text(text, size) for text in ink.texts)
 
 
-def _point(number: int, at: complex) -> str:
+def point_codes(number: int, at: complex) -> str:
+    """An entity's first point has the codes 10, 20 and 30, and so on."""
     return f" 1{number}\n{at.real:.6f}\n 2{number}\n{at.imag:.6f}\n 3{number}\n0.0\n"
 
 
@@ -61,7 +62,7 @@ def _polyline(run: _Run, size: float) -> Entity:
 
 
 def _arc(arc: Arc, size: float) -> Entity:
-    circle = f"AcDbCircle\n{_point(0, arc.centre * size)} 40\n{arc.radius * size:.6f}\n"
+    circle = f"AcDbCircle\n{point_codes(0, arc.centre * size)} 40\n{arc.radius * size:.6f}\n"
     if arc.sweep > math.tau - 1e-4:
         return "CIRCLE", circle
     start, end = math.degrees(arc.start), math.degrees(arc.start + arc.sweep)
@@ -69,7 +70,7 @@ def _arc(arc: Arc, size: float) -> Entity:
 
 
 def _text(text: Text, size: float) -> Entity:
-    words = f"{_point(0, text.at * size)} 40\n{text.height * size}\n  1\n{encoded(text.text)}\n"
+    words = f"{point_codes(0, text.at * size)} 40\n{text.height * size}\n  1\n{encoded(text.text)}\n"
     turn = f" 50\n{90 * text.way.imag}\n" if text.way.imag else ""
     return "TEXT", f"AcDbText\n{words}{turn}  7\n{TEXT_STYLE}\n100\nAcDbText\n"
 

@@ -7,8 +7,8 @@ edited. Dimensions and leaders carry the matrix of their view as extended data u
 import math
 from typing import Any
 
-from geomgen.export.dxf import dxf_document
-from geomgen.export.part_sheets.dxf_ink import TEXT_STYLE, add_ink, encoded
+from geomgen.export.dxf import add_entities, dxf_document
+from geomgen.export.part_sheets.dxf_ink import TEXT_STYLE, add_ink, encoded, point_codes
 from geomgen.export.part_sheets.ink import ARROW, LETTERING, Ink, Layer, Mark, Measure, width_of
 from geomgen.export.part_sheets.page import Page
 from geomgen.export.part_sheets.printing import DASHES, HATCH_SPACING, THIN_WIDTH, WIDTHS
@@ -22,8 +22,14 @@ _COLOURS: dict[Layer, int] = {
     "ZONES": 5,
     "TOLERANCES": 6,
 }
-_TYPES = {"level": 0, "upright": 0, "diameter": 3, "radius": 4}
-_OWN_BLOCK, _PLACED_TEXT = 32, 128
+# The number and the subclass of each kind of dimension.
+_TYPES = {
+    "level": (0, "AcDbAlignedDimension"),
+    "upright": (0, "AcDbAlignedDimension"),
+    "diameter": (3, "AcDbDiametricDimension"),
+    "radius": (4, "AcDbRadialDimension"),
+}
+_OWN_BLOCK, _PLACED_TEXT, _CENTRED = 32, 128, 5
 
 
 def page_dxf(page: Page) -> bytes:
@@ -43,17 +49,14 @@ class _Writer:
         for name, dashes in DASHES.items():
             document.linetypes.add(name, [sum(dashes), *(each * (-1) ** i for i, each in enumerate(dashes))])
         for panel in self._page.panels:
-            view = (
-                [] if panel.matrix is None else [(1040, each) for each in panel.matrix[:3].ravel().tolist()]
-            )
+            view = [] if panel.matrix is None else panel.matrix[:3].ravel().tolist()
             self._enlarged = panel.enlarged
             for mark in panel.marks:
                 if mark.layer not in document.layers:
                     self._add_layer(mark.layer)
                 if mark.measure:
                     add = self._add_leader if mark.measure.kind == "leader" else self._add_dimension
-                    for entity in add(mark, mark.measure):
-                        entity.set_xdata(_APPLICATION, view)
+                    add(mark, mark.measure, view)
                 elif mark.layer == "HATCH":
                     self._add_hatch(mark.ink)
                 elif mark.layer == "TOLERANCES":
@@ -78,7 +81,8 @@ class _Writer:
         corner = complex(*ink.box[0])
         block = self._document.blocks.new(f"SYMBOLS_{len(self._document.blocks)}")
         add_ink(block, "TOLERANCES", ink.moved(-corner), self._size)
-        self._space.add_blockref(block.name, self._xy(corner), {"layer": "TOLERANCES"})
+        codes = f"AcDbBlockReference\n  2\n{block.name}\n{point_codes(0, corner * self._size)}"
+        add_entities(self._space, "TOLERANCES", [("INSERT", codes)])
 
     def _add_hatch(self, ink: Ink) -> None:
         if ink.lines:
@@ -90,38 +94,29 @@ class _Writer:
             for ring in ink.lines:
                 hatch.paths.add_polyline_path([self._xy(each) for each in ring[:-1]])
 
-    def _add_leader(self, mark: Mark, measure: Measure) -> list[Any]:
+    def _add_leader(self, mark: Mark, measure: Measure, view: list[float]) -> None:
         add_ink(self._space, mark.layer, Ink(texts=mark.ink.texts), self._size)
         path = [self._xy(each) for each in measure.points]
         leader = self._space.add_leader(path, self._style(measure), dxfattribs={"layer": mark.layer})
         leader.dxf.has_hookline = 0
-        return [leader]
+        leader.set_xdata(_APPLICATION, [(1040, each) for each in view])
 
-    def _add_dimension(self, mark: Mark, measure: Measure) -> list[Any]:
+    def _add_dimension(self, mark: Mark, measure: Measure, view: list[float]) -> None:
         block = self._document.blocks.new_anonymous_block("D")
         add_ink(block, mark.layer, mark.ink, self._size)
-        first, points = mark.ink.texts[0], [self._xy(each) for each in measure.points]
+        first, (*feet, last) = mark.ink.texts[0], (each * self._size for each in measure.points)
         middle = first.at + first.way * complex(width_of(first.text), LETTERING) / 2
-        rows = [encoded(row) for row in measure.text.split("\n")]
-        attributes = {
-            "layer": mark.layer,
-            "geometry": block.name,
-            "dimstyle": self._style(measure),
-            "dimtype": _TYPES[measure.kind] | _OWN_BLOCK | _PLACED_TEXT,
-            "text": "\\P".join(rows),
-            "text_midpoint": self._xy(middle),
-        }
-        if len(points) == 3:
-            angle = 90 * (measure.kind == "upright")
-            attributes |= {
-                "defpoint2": points[0],
-                "defpoint3": points[1],
-                "defpoint": points[2],
-                "angle": angle,
-            }
+        text, (number, subclass) = "\\P".join(map(encoded, measure.text.split("\n"))), _TYPES[measure.kind]
+        codes = f"AcDbDimension\n280\n0\n  2\n{block.name}\n  3\n{self._style(measure)}\n"
+        codes += point_codes(0, last) + point_codes(1, middle * self._size)
+        codes += f" 70\n{number | _OWN_BLOCK | _PLACED_TEXT}\n 71\n{_CENTRED}\n  1\n{text}\n100\n{subclass}\n"
+        if len(feet) == 2:
+            codes += point_codes(3, feet[0]) + point_codes(4, feet[1])
+            codes += f" 50\n{90.0 * (measure.kind == 'upright')}\n100\nAcDbRotatedDimension\n"
         else:
-            attributes |= {"defpoint4": points[0], "defpoint": points[1]}
-        return [self._space.new_entity("DIMENSION", attributes)]
+            codes += point_codes(5, feet[0])
+        codes += f"1001\n{_APPLICATION}\n" + "".join(f"1040\n{each}\n" for each in view)
+        add_entities(self._space, mark.layer, [("DIMENSION", codes)])
 
     def _style(self, measure: Measure) -> str:
         name = f"ISO-{measure.decimals}{'-EXACT' * measure.boxed}"

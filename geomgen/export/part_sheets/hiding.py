@@ -37,6 +37,7 @@ class Cover:
         self._normals = normals.take(facing, axis=1) / sizes[facing]
         self._low = self._x.min(axis=0), self._y.min(axis=0)
         self._high = self._x.max(axis=0), self._y.max(axis=0)
+        self._lie_level = (self._high[0] - self._low[0]).sum() > (self._high[1] - self._low[1]).sum()
         self._reach, self._cut = self._z.max(axis=0) - _UNDER, cut
 
     def hides(self, points: Array) -> NDArray[np.bool_]:
@@ -54,27 +55,27 @@ class Cover:
         return found
 
     def _candidates(self, x: Array, y: Array) -> tuple[Indices, Indices, Indices, Indices]:
-        """The points are sorted into upright strips, and by height in each. A facet's box then holds a run of each.
+        """The points are sorted into strips that lie as the facets do. A facet's box then holds a run of each.
 
         Returns that order, and the facet, the first point and the length of each run.
         """
+        order = slice(None, None, -1 if self._lie_level else 1)
+        (x, y), (x0, y0), (x1, y1) = (x, y)[order], self._low[order], self._high[order]
         strips, left, bottom = math.isqrt(len(x)) // 2 + 1, x.min(), y.min() - 1
         width, height = (x.max() - left + 1e-6) / strips, y.max() + 1 - bottom
         keys = np.floor((x - left) / width) * height + (y - bottom)
-        order = keys.argsort()
-        first = np.maximum(np.floor((self._low[0] - left) / width), 0).astype(np.int64)
-        last = np.minimum(np.floor((self._high[0] - left) / width), strips - 1).astype(np.int64)
+        rank = keys.argsort()
+        first = np.maximum(np.floor((x0 - left) / width), 0).astype(np.int64)
+        last = np.minimum(np.floor((x1 - left) / width), strips - 1).astype(np.int64)
         facets, strip = ranges(first, np.maximum(last + 1 - first, 0))
-        low, high = (np.clip(each[1] - bottom, 0, height)[facets] for each in (self._low, self._high))
-        firsts = np.searchsorted(keys[order], strip * height + low)
-        return order, facets, firsts, np.searchsorted(keys[order], strip * height + high, "right") - firsts
+        low, high = (np.clip(each - bottom, 0, height)[facets] + strip * height for each in (y0, y1))
+        firsts = np.searchsorted(keys[rank], low)
+        counts = np.searchsorted(keys[rank], high, "right") - firsts
+        return rank, facets, firsts, counts
 
     def _hidden(self, x: Array, y: Array, z: Array, point: Indices, facet: Indices) -> Indices:
         """Each test leaves fewer pairs of a point and a facet for the next."""
-        px = x[point]
-        kept = np.flatnonzero(
-            (self._low[0][facet] <= px) & (px <= self._high[0][facet]) & (self._reach[facet] > z[point])
-        )
+        kept = np.flatnonzero(self._reach[facet] > z[point])
         for i, j in ((0, 1), (1, 2), (2, 0)):
             point, facet = point[kept], facet[kept]
             px, py = x[point], y[point]
@@ -84,6 +85,9 @@ class Cover:
         normals = self._normals[:, facet]
         offsets = self._x[0][facet] - x[point], self._y[0][facet] - y[point], self._z[0][facet] - z[point]
         under = (np.array(offsets) * normals).sum(axis=0)
-        behind = z[point] + under / normals[2] < 0 if self._cut else True
+        behind = (z[point] + under / normals[2] < 0) | (not self._cut)
+        # A point on a face that is seen on edge may lie a rounding error outside the facet's box.
+        for along, low, high in zip((x[point], y[point]), self._low, self._high, strict=True):
+            behind &= (low[facet] <= along) & (along <= high[facet])
         hidden: Indices = point[(under > _UNDER) & behind]
         return hidden

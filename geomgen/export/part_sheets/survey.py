@@ -91,6 +91,7 @@ class Survey:
     arcs: Array
     sweeps: Array
     frame: Matrix
+    _boundaries: dict[Face, Array] = field(default_factory=dict, init=False)
 
     def moved(self, matrix: Matrix) -> "Survey":
         if (matrix == IDENTITY).all():
@@ -115,7 +116,12 @@ class Survey:
 
     def boundary(self, *faces: Face) -> Array:
         """Points (n, 3) along their edges."""
-        return np.concatenate([self.points[self.edges[i].rows] for face in faces for i in face.edges])
+        return np.concatenate([self._boundary(face) for face in faces])
+
+    def _boundary(self, face: Face) -> Array:
+        if face not in self._boundaries:
+            self._boundaries[face] = np.concatenate([self.points[self.edges[i].rows] for i in face.edges])
+        return self._boundaries[face]
 
     def bounds(self, faces: Iterable[Face] | None = None) -> Array:
         """The least and the greatest corner (2, 3) of the edges of some faces, or of all."""
