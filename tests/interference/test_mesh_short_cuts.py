@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from manifold3d import CrossSection, Manifold
 
-from geomgen.core.transforms import about_x, inverse, pose
+from geomgen.core.transforms import about_x, apply, inverse, pose
 from geomgen.interference.gauge import Gauge, Poses
 from geomgen.interference.pieces import Piece
+from geomgen.interference.spatial.gaps import cores_meet, signed_gap
 from geomgen.interference.spatial.surface import Surface, mesh_of
 from tests.interference.test_bounds import anywhere, rod
 
@@ -53,7 +54,7 @@ def test_a_fin_that_is_thinner_than_the_skin_leaves_no_core_envelope():
 
 
 def test_a_gauge_that_has_learnt_to_use_an_envelope_still_finds_a_closer_pose():
-    bar = Manifold.cube((2, 30, 1), True)
+    bar = Manifold.cube((2, 30, 1), True).refine_to_length(0.3)
     gauge = Gauge(Piece(mesh_of(SPOOL), 0.01), Piece(mesh_of(bar), 0.01))
 
     def gap(turn, reach):
@@ -77,3 +78,24 @@ def test_balls_that_are_measured_together_have_their_gaps_to_a_box(ball_first):
         beyond = np.abs(place[:3, 3]) - 4
         expected = np.linalg.norm(beyond.clip(0)) + min(beyond.max(), 0) - 1
         assert gauge.on_meshes(poses.rows(row), 10).size == pytest.approx(expected, abs=0.002)
+
+
+@pytest.mark.parametrize("gap", [0.4, -0.4])
+def test_a_long_slanting_rod_has_its_gap_and_point_in_the_first_parts_coordinates(gap):
+    block, bar = surface(Manifold.cube((4, 4, 4), True)), surface(rod(1, -60, 60))
+    place = pose(z=3 + gap, turn=40) @ about_x(90)
+    assert bar.swelling(place[:3, :3]) > 10 * block.swelling(place[:3, :3].T)
+    size, point = signed_gap(block, bar, place, 1, 1)
+    assert size == pytest.approx(gap, abs=0.005)
+    assert point[2] == pytest.approx(2 + gap / 2, abs=0.21)
+    assert apply(inverse(place), point)[0] == pytest.approx(0, abs=0.1)
+
+
+def test_cores_meet_where_a_boolean_says_so_even_with_no_corner_inside():
+    random, bar, met = np.random.default_rng(5), rod(1.5, -25, 25, 16), 0
+    first, second = surface(SPOOL), surface(bar)
+    for place in (anywhere(random, 10) for _ in range(40)):
+        expected = not (SPOOL ^ bar.transform(place[:3])).is_empty()
+        assert cores_meet(first, second, place) == expected
+        met += expected
+    assert 10 < met < 35

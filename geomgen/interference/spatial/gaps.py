@@ -26,6 +26,9 @@ _BALLS = 64
 # About so many corners of a part are tried inside another, before a boolean.
 _CORNERS = 32
 
+# Parts are measured in the second's coordinates if the boxes of its triangles would swell so many times as much.
+_WORTH_SWAPPING = 2
+
 _SEEDS = 96
 # Every so many seeds are measured first, and rule out most of the others.
 _SCOUT_STRIDE = 8
@@ -53,7 +56,12 @@ def signed_gap(
     A gap past `interest` is only bounded, and one past `limit` not looked for. A `rough` depth may be a few percent
     short. `apart` says that the parts are known not to overlap.
     """
-    if not apart and _boxes_meet(first, second, matrix):
+    # Booleans and trees both prune by boxes along the axes, and the box of a long triangle swells when it is turned.
+    turn = matrix[:3, :3]
+    if second.swelling(turn) > _WORTH_SWAPPING * first.swelling(turn.T) + first.tolerance:
+        size, point = signed_gap(second, first, inverse(matrix), interest, limit, rough, apart)
+        return Gap(size, None if point is None else apply(matrix, point))
+    if not apart and boxes_meet(first, second, matrix):
         core = first.core ^ second.core.transform(matrix[:3])
         if not core.is_empty():
             return _overlap(first, second, matrix, core, rough)
@@ -105,7 +113,7 @@ def shared_region(first: Surface, second: Surface, matrix: Matrix) -> Mesh:
     return joined([mesh_of(piece) for piece in pieces])
 
 
-def _boxes_meet(first: Surface, second: Surface, matrix: Matrix) -> bool:
+def boxes_meet(first: Surface, second: Surface, matrix: Matrix) -> bool:
     middle = apply(matrix, second.bounds.mean(axis=0))
     half = np.abs(matrix[:3, :3]) @ (second.bounds[1] - second.bounds[0]) / 2
     return bool((middle - half < first.bounds[1]).all() and (middle + half > first.bounds[0]).all())

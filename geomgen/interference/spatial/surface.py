@@ -15,6 +15,9 @@ from geomgen.interference.spatial.triangles import cross, dot, normals
 # facets make in a true fit, and thinner than the tolerance, even at a corner.
 _SKIN_SHARE = 0.3
 
+# About so many triangles stand for all in an estimate.
+_SAMPLED = 200
+
 
 class NotSolidError(Exception):
     """A mesh does not enclose a volume."""
@@ -51,6 +54,16 @@ class Surface:
     @cached_property
     def tree(self) -> BoxTree:
         return BoxTree(self.points.take(self.ordered_faces, axis=1))
+
+    def swelling(self, turn: Array) -> float:
+        """By how much a turn (3, 3) makes the area of a triangle's box grow, on average."""
+        sample, area = self._sample
+        return max(_mean_box_area((turn @ sample.reshape(3, -1)).reshape(sample.shape)) - area, 0.0)
+
+    @cached_property
+    def _sample(self) -> tuple[Array, float]:
+        triangles = self.points.take(self.mesh.faces[:: len(self.mesh.faces) // _SAMPLED | 1].T, axis=1)
+        return triangles, _mean_box_area(triangles)
 
     @cached_property
     def solid(self) -> Manifold:
@@ -107,6 +120,11 @@ class Surface:
         moves = (inverse * sums).sum(axis=1) / dot(inverse[0], squares[0])
         capped: Array = moves * np.minimum(1, 1.8 / np.sqrt(dot(moves, moves) + 1e-30))
         return capped
+
+
+def _mean_box_area(triangles: Array) -> float:
+    x, y, z = triangles.max(axis=1) - triangles.min(axis=1)
+    return float(x @ y + z @ (x + y)) / len(x)
 
 
 def manifold(mesh: Mesh) -> Manifold:

@@ -5,10 +5,14 @@ from collections.abc import Callable
 from geomgen.core.tolerances import SLACK_SHARE
 from geomgen.core.transforms import Matrix, inverse
 from geomgen.interference.spatial.envelope import Envelope
+from geomgen.interference.spatial.gaps import boxes_meet
 from geomgen.interference.spatial.surface import Surface
 
 # An envelope that has decided nothing so many times in a row is not tried again for that question.
 _MOST_MISSES = 3
+
+# With fewer faces than this in the two parts, a boolean is as quick.
+_MANY_FACES = 4000
 
 # Gaps are alike if they differ by less than this many tolerances.
 _ALIKE = 5
@@ -27,6 +31,10 @@ class TurnedPair:
 
     def only_touches(self, first: Surface, second: Surface, matrix: Matrix) -> bool:
         """Whether the two do no more than touch, with the second at `matrix` in the first's coordinates."""
+        if len(first.mesh.faces) + len(second.mesh.faces) < _MANY_FACES or not boxes_meet(
+            first, second, matrix
+        ):
+            return False
         return _is_clear(first, second, matrix, lambda surface: surface.core_envelope, self._touch_misses)
 
     def keeps_gap(self, first: Surface, second: Surface, matrix: Matrix, gap: float) -> bool:
