@@ -30,6 +30,7 @@ _PLAIN_OVERLAP = 2
 # After coarse meshes have settled nothing so many times in a row, parts that are apart are measured on fine ones.
 _MOST_IN_VAIN = 4
 
+# So many poses of a pair are measured on its fine meshes before coarse ones are made.
 _FEW_POSES = 2
 
 
@@ -194,7 +195,6 @@ class Gauge:
             return Gap(interest, None)
         # Parts that are only asked not to overlap are most likely touching, which no coarse mesh can settle.
         useful = rough and limit > 0 and not (self.first.flexes or self.second.flexes)
-        # Making coarse meshes costs more than a few poses on the fine ones do.
         useful = useful and len(self._on_meshes) >= _FEW_POSES
         # They cannot tell apart poses that are all about as near, as those of a coupling are.
         useful = useful and not (apart and self._in_vain >= _MOST_IN_VAIN)
@@ -210,10 +210,11 @@ class Gauge:
                 return gap
             if gap.point is not None and gap.size > stray:
                 limit, apart = min(limit, gap.size + stray + self.tolerance), True
+        # An envelope pays for itself only over many poses, which a pair at rest does not have.
         if not apart and (self._on_meshes or self.first.flexes or self.second.flexes):
             apart = self._turned.only_touches(first, second, relative)
         gap = signed_gap(first, second, relative, interest, limit, rough, apart)
-        self._turned.note((gap.size - interest) / self.tolerance)
+        self._turned.note(gap.size, interest)
         return gap
 
     def locate(self, pose: Poses, gap: float, rough: bool = False) -> Gap:

@@ -268,6 +268,6 @@ def _squared_gaps(sums: Array) -> Array:
 
 def _least_of_each(owners: Indices, values: Array) -> Indices:
     """The position of the least value of each owner, for owners that rise from 0 with none left out."""
-    starts = np.flatnonzero(np.diff(owners, prepend=-1))
+    starts = np.searchsorted(owners, np.arange(owners[-1] + 1))
     least = np.flatnonzero(values == np.minimum.reduceat(values, starts)[owners])
     return least[np.searchsorted(least, starts)]

@@ -14,8 +14,8 @@ _MOST_MISSES = 3
 # With fewer faces than this in the two parts, a boolean is as quick.
 _MANY_FACES = 4000
 
-# Gaps are alike if they differ by less than this many tolerances.
-_ALIKE = 5
+# Gaps are alike if they differ by less than this fraction.
+_ALIKE = 0.1
 
 # An envelope is asked about a gap once the meshes have given so many alike in a row. They measure again after a few
 # more poses, because a gap that has grown would let the sweep take longer steps.
@@ -48,9 +48,9 @@ class TurnedPair:
         self._alike += (clear := _is_clear(first, second, matrix, grown, self._gap_misses))
         return clear
 
-    def note(self, excess: float) -> None:
-        """The meshes have found a gap that is so many tolerances greater than the one of interest."""
-        self._alike = self._alike + 1 if abs(excess) < _ALIKE else 0
+    def note(self, gap: float, interest: float) -> None:
+        """The meshes have found a gap where they were asked for one under `interest`."""
+        self._alike = self._alike + 1 if abs(gap - interest) < _ALIKE * interest else 0
 
 
 def _is_clear(
