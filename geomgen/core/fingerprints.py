@@ -8,7 +8,7 @@ import functools
 import hashlib
 import sys
 import types
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import Enum
 from pathlib import PurePath
 from typing import Any
@@ -36,7 +36,7 @@ class _UnreadableError(Exception):
 def fingerprint(*values: object) -> bytes | None:
     """None if any of the values cannot be read whole. It holds within one process and its forks."""
     try:
-        return _digest(_Reader().read(values))
+        return hashlib.sha256(_Reader().read(values)).digest()
     except (_UnreadableError, RecursionError):
         return None
 
@@ -44,18 +44,12 @@ def fingerprint(*values: object) -> bytes | None:
 def read_with(kind: type, reader: Callable[[Any], bytes]) -> None:
     """Say how to read a type and its subclasses."""
     _READERS[kind] = reader
+    _way_to_read.cache_clear()
 
 
 def _number(thing: object) -> int:
     _NUMBERED[id(thing)] = thing
     return id(thing)
-
-
-def _digest(*chunks: Any) -> bytes:
-    made = hashlib.sha256()
-    for chunk in chunks:
-        made.update(chunk)
-    return made.digest()
 
 
 class _Reader:
@@ -65,73 +59,98 @@ class _Reader:
 
     def read(self, value: Any) -> bytes:
         """Bytes that cannot be confused with those of another value, even when several are joined."""
-        kind = type(value)
+        kind: Any = type(value)
         if kind in _PLAIN:
             text = ascii(value)
             return f"{len(text)}:{text}".encode()
         if known := self._known.get(id(value)):
             return known[1]
-        if len(self._known) > _MOST_OBJECTS:
+        if (count := len(self._known)) > _MOST_OBJECTS:
             raise _UnreadableError
         # What refers back to an object that is still being read gets its number.
-        self._known[id(value)] = value, f"@{len(self._known)};".encode()
-        found = b"#" + _digest(f"{_number(kind)};".encode(), *self._content(value))
+        self._known[id(value)] = value, b"@%d;" % count
+        label, content = _way_to_read(kind)
+        found = b"#" + hashlib.sha256(label + content(self, value)).digest()
         self._known[id(value)] = value, found
         return found
 
-    def _content(self, value: Any) -> list[Any]:
-        read = self.read
-        if isinstance(value, np.ndarray | np.generic):
-            if value.dtype.hasobject:
-                return [b"".join(map(read, (value.shape, *value.ravel().tolist())))]
-            return [f"{value.dtype.str}{value.shape}".encode(), value.tobytes()]
-        own = getattr(value, "__dict__", None)
-        if isinstance(value, tuple | list):
-            return [b"".join(map(read, value)), read(own)]
-        if isinstance(value, dict):
-            factory = getattr(value, "default_factory", None)
-            return [
-                b"".join([read(each) for item in value.items() for each in item]),
-                read(own),
-                read(factory),
-            ]
-        if isinstance(value, set | frozenset):
-            return [b"".join(sorted(map(read, value)))]
-        for kind, reader in _READERS.items():
-            if isinstance(value, kind):
-                return [reader(value)]
-        return [read(_held_by(value))]
+    def joined(self, values: Iterable[object]) -> bytes:
+        return b"".join(map(self.read, values))
 
 
-def _held_by(value: Any) -> Any:
-    """All that an object's behaviour depends on, besides its class."""
-    if isinstance(value, types.FunctionType):
-        cells = [_cell_content(cell) for cell in value.__closure__ or ()]
-        return (
-            _number(value.__code__),
-            _number(value.__globals__),
-            cells,
-            value.__defaults__,
-            value.__kwdefaults__,
-        )
-    if isinstance(value, types.MethodType):
-        return value.__func__, value.__self__
-    if isinstance(value, functools.partial):
-        return value.func, value.args, value.keywords
-    if isinstance(value, functools._lru_cache_wrapper):
-        return value.__wrapped__
-    if isinstance(value, type | types.ModuleType | np.ufunc | Enum):
-        return _number(value)
-    if isinstance(value, types.BuiltinFunctionType):
-        return value.__qualname__, value.__self__
-    if isinstance(value, PurePath):
-        return str(value)
-    if isinstance(value, float):
-        return float(value), getattr(value, "__dict__", None)
-    if isinstance(value, Keyed):
-        return value.__getstate__()
-    derived = _derived_names(value.__class__)
-    return {name: held for name, held in vars(value).items() if name not in derived}
+_Content = Callable[[_Reader, Any], bytes]
+
+
+@functools.cache
+def _way_to_read(kind: Any) -> tuple[bytes, _Content]:
+    """What names a class, and what gives all else that the behaviour of its objects depends on."""
+    return b"%d;" % _number(kind), _content_of(kind)
+
+
+def _content_of(kind: Any) -> _Content:
+    if issubclass(kind, np.ndarray | np.generic):
+        return _array
+    if issubclass(kind, tuple | list):
+        return _sequence
+    if issubclass(kind, set | frozenset):
+        return lambda reader, value: b"".join(sorted(map(reader.read, value)))
+    for other, own in _READERS.items():
+        if issubclass(kind, other):
+            return lambda _, value: own(value)
+    for kinds, held in _HELD:
+        if issubclass(kind, kinds):
+            return lambda reader, value: reader.joined(held(value))
+    derived = _derived_names(kind)
+
+    def attributes(reader: _Reader, value: object) -> bytes:
+        own = {name: held for name, held in vars(value).items() if name not in derived}
+        return ascii(list(own)).encode() + reader.joined(own.values())
+
+    return attributes
+
+
+def _array(reader: _Reader, value: Any) -> bytes:
+    if value.dtype.hasobject:
+        return reader.joined((value.shape, *value.ravel().tolist()))
+    return f"{value.dtype.str}{value.shape}".encode() + bytes(value.tobytes())
+
+
+def _sequence(reader: _Reader, value: Any) -> bytes:
+    own = getattr(value, "__dict__", None)
+    if not own and _PLAIN.issuperset(map(type, value)):
+        return ascii(list(value)).encode()
+    return reader.joined((*value, own))
+
+
+def _function(value: types.FunctionType) -> tuple[object, ...]:
+    cells = [_cell_content(cell) for cell in value.__closure__ or ()]
+    return (
+        _number(value.__code__),
+        _number(value.__globals__),
+        cells,
+        value.__defaults__,
+        value.__kwdefaults__,
+    )
+
+
+def _dictionary(value: Any) -> tuple[object, ...]:
+    items = (each for item in value.items() for each in item)
+    return *items, getattr(value, "__dict__", None), getattr(value, "default_factory", None)
+
+
+# What is held by the objects that are more than their attributes.
+_HELD: tuple[tuple[Any, Callable[[Any], tuple[object, ...]]], ...] = (
+    (dict, _dictionary),
+    (types.FunctionType, _function),
+    (types.MethodType, lambda value: (value.__func__, value.__self__)),
+    (functools.partial, lambda value: (value.func, value.args, value.keywords)),
+    (functools._lru_cache_wrapper, lambda value: (value.__wrapped__,)),
+    (type | types.ModuleType | np.ufunc | Enum, lambda value: (_number(value),)),
+    (types.BuiltinFunctionType, lambda value: (value.__qualname__, value.__self__)),
+    (PurePath, lambda value: (str(value),)),
+    (float, lambda value: (float(value), getattr(value, "__dict__", None))),
+    (Keyed, lambda value: (value.__getstate__(),)),
+)
 
 
 def _cell_content(cell: types.CellType) -> tuple[object, ...]:
@@ -141,7 +160,6 @@ def _cell_content(cell: types.CellType) -> tuple[object, ...]:
         return ()
 
 
-@functools.cache
 def _derived_names(kind: Any) -> frozenset[str]:
     """The attributes that follow from the others: the cached properties of a frozen dataclass."""
     bases = [base for base in kind.__mro__ if base is not object]

@@ -5,6 +5,7 @@ An instance that lies in nothing is paired with what is nearest, so that the che
 
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
+from itertools import groupby, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -29,6 +30,9 @@ _FLAT_BYTES = 30_000
 
 _FEW = 2
 
+# About so many pairs of members are compared at once, which bounds the memory.
+_MOST_PAIRS = 20_000
+
 _Faces = tuple[Feature, Feature, Spot]
 
 
@@ -48,34 +52,44 @@ def fitted(
     """Each member of the feature of each of `second`, with every member in `first` that it lies in."""
     sites, centres, axes, halves, widths = _members(first, first_name)
     owners = np.array([site.instance for site in sites])
-    for placed in second:
-        own, own_centres, own_axes, own_halves, own_widths = _members([placed], second_name)
+    count = max(_MOST_PAIRS // len(sites), 1)
+    for batch in (second[start : start + count] for start in range(0, len(second), count)):
+        own, own_centres, own_axes, own_halves, own_widths = _members(batch, second_name)
         offsets = own_centres[:, None] - centres
         along = np.einsum("ijk,jk->ij", offsets, axes)
         across = np.linalg.norm(offsets - along[..., None] * axes, axis=-1)
         apart = np.abs(along) - own_halves[:, None] - halves
-        across[:, owners == placed.instance.name] = np.inf
+        across[np.array([[site.instance] for site in own]) == owners] = np.inf
         inside = (across < np.maximum(own_widths[:, None], widths) / 2) & (apart < -CHECK_TOLERANCE)
-        pairs = np.argwhere(inside & (np.abs(own_axes @ axes.T) > 0.9)).tolist()
-        nearest = list(divmod(int(np.hypot(across, apart.clip(0)).argmin()), len(sites)))
-        for i, j in pairs or [nearest]:
-            a, b = sites[j], own[i]
-            yield Mate(*((a, b) if (a.feature.kind, b.feature.kind) in FITTING else (b, a)), play, secured)
+        inside &= np.abs(own_axes @ axes.T) > 0.9
+        starts = [row for row, site in enumerate(own) if site.member == 0]
+        for start, end in pairwise([*starts, len(own)]):
+            pairs = np.flatnonzero(inside[start:end]).tolist()
+            for pair in pairs or [int(np.hypot(across[start:end], apart[start:end].clip(0)).argmin())]:
+                a, b = sites[pair % len(sites)], own[start + pair // len(sites)]
+                yield Mate(
+                    *((a, b) if (a.feature.kind, b.feature.kind) in FITTING else (b, a)), play, secured
+                )
 
 
 def _members(selection: Sequence[Placed], name: str) -> tuple[list[Site], Array, Array, Array, Array]:
     """Each with its centre, its axis, half its length and its width."""
-    sites, rows = [], []
-    for instance, matrix in selection:
-        feature = instance.part.feature(name)
-        assert feature.size, f"the {name} of {instance.part.name} has no size"
+    sites, tables = [], []
+    for part, group in groupby(selection, lambda placed: placed.instance.part):
+        feature, alike = part.feature(name), list(group)
+        assert feature.size, f"the {name} of {part.name} has no size"
         flanks = feature.radial if feature.kind in ("key", "keyway") else (0.0, 0.0)
         centre = sum(flanks) / 2, 0.0, sum(feature.span) / 2, 1.0
-        half, width = (feature.span[1] - feature.span[0]) / 2, max(feature.size.nominal, np.ptp(flanks))
-        for member, frame in enumerate(matrix @ np.array(feature.frames)):
-            sites.append(Site(instance.name, feature, member))
-            rows.append((*frame[:3] @ centre, *frame[:3, 2], half, width))
-    table = np.array(rows)
+        half, width = (
+            (feature.span[1] - feature.span[0]) / 2,
+            max(feature.size.nominal, abs(flanks[1] - flanks[0])),
+        )
+        sites += [Site(each.instance.name, feature, i) for each in alike for i in range(len(feature.frames))]
+        frames = (np.array([[each.matrix] for each in alike]) @ np.array(feature.frames)).reshape(-1, 4, 4)[
+            :, :3
+        ]
+        tables.append(np.hstack([frames @ centre, frames[..., 2], np.full((len(frames), 2), (half, width))]))
+    table = np.concatenate(tables)
     return sites, table[:, :3], table[:, 3:6], table[:, 6], table[:, 7]
 
 
@@ -102,12 +116,13 @@ class Abutments:
         self, first: Sequence[Placed], second: Sequence[Placed], play: float, secured: str
     ) -> Iterator[Mate]:
         boxes = cache(lambda: np.array([self._box(placed) for placed in first]))
+        numbers = {placed.instance: [number] for number, placed in enumerate(first)}
 
         def near(b: Placed) -> list[Placed]:
             """Those whose boxes are within the play, or else the nearest."""
             low, high = self._box(b)
             gaps = np.linalg.norm(np.maximum(boxes()[:, 0] - high, low - boxes()[:, 1]).clip(0), axis=1)
-            gaps[[a.instance is b.instance for a in first]] = np.inf
+            gaps[numbers.get(b.instance, [])] = np.inf
             within = np.flatnonzero(gaps <= play + CHECK_TOLERANCE).tolist()
             return [first[i] for i in within or [int(gaps.argmin())]]
 

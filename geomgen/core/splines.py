@@ -1,6 +1,7 @@
 """The cubic through given points. It is made here because importing scipy costs more than all of a gear's flanks."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -16,8 +17,8 @@ class Spline:
 
     def at(self, parameters: Array, derivative: int = 0) -> Points:
         """Its points, or their first or second derivatives."""
-        spans = np.searchsorted(self.stations[1:-1], parameters, side="right")
-        along, (a, b, c, d) = parameters - self.stations[spans], self.terms[:, spans]
+        spans = self.stations[1:-1].searchsorted(parameters, side="right")
+        along, (a, b, c, d) = parameters - self.stations[spans], self.terms.take(spans, axis=1)
         if derivative == 2:
             return np.asarray(2 * c + 6 * d * along)
         if derivative == 1:
@@ -33,23 +34,26 @@ class Spline:
     def degree(self) -> int:
         return min(3, len(self.stations) - 1)
 
-    @property
+    @cached_property
     def knots(self) -> Array:
         """Those of its B-spline, each once. The second point and the last but one are none."""
         return np.concatenate([self.stations[:1], self.stations[2:-2], self.stations[-1:]])
 
     @property
-    def controls(self) -> Points:
+    def controls(self) -> list[complex]:
         """The control points of its B-spline: each is the curve's blossom at the knots next to it."""
-        knots, degree = self.knots, self.degree
-        if degree < 3:
-            first, last = self.at(knots)
-            return np.array([first, *[first + self.terms[1, 0] * knots[-1] / 2] * (degree - 1), last])
-        padded = np.concatenate([[0.0, 0.0], knots, [knots[-1]] * 2])
-        middle = padded[1:-1]
-        back, on = padded[:-2] - middle, padded[2:] - middle
-        point, slope, bend = (self.at(middle, derivative) for derivative in range(3))
-        return np.asarray(point + slope * (back + on) / 3 + bend * back * on / 6)
+        knots, terms = self.knots.tolist(), self.terms.T.tolist()
+        (first, slope, _, _), (a, b, c, d) = terms[0], terms[-1]
+        along = float(self.stations[-1] - self.stations[-2])
+        last = a + along * (b + along * (c + d * along))
+        if self.degree < 3:
+            return [first, *[first + slope * knots[1] / 2] * (self.degree - 1), last]
+        inner = [
+            a + b * (before + after - 2 * knot) / 3 + c * (before - knot) * (after - knot) / 3
+            for before, knot, after, (a, b, c, _) in zip(knots, knots[1:], knots[2:], terms[2:], strict=False)
+        ]
+        leaving = (b + along * (2 * c + 3 * d * along)) * (knots[-1] - knots[-2])
+        return [first, first + slope * knots[1] / 3, *inner, last - leaving / 3, last]
 
 
 def spline_through(points: Points) -> Spline:

@@ -164,7 +164,7 @@ def _arc(edge: flat.Edge, z: float) -> tuple[Geom_Circle, float]:
 
 def _spline(edge: flat.Edge, z: float) -> tuple[Geom_BSplineCurve, float]:
     curve = flat.spline_curve(edge)
-    controls, distinct = curve.controls.tolist(), curve.knots.tolist()
+    controls, distinct = curve.controls, curve.knots.tolist()
     poles = TColgp_Array1OfPnt(1, len(controls))
     for i, point in enumerate(controls, 1):
         poles.SetValue(i, gp_Pnt(point.real, point.imag, z))

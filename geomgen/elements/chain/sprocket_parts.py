@@ -4,15 +4,15 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 
-from cadquery import Shape, Wire
-from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace, BRepBuilderAPI_Sewing
+from cadquery import Compound, Shape, Wire
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace, BRepBuilderAPI_Sewing, BRepBuilderAPI_Transform
 from OCP.ShapeAnalysis import ShapeAnalysis_FreeBounds
 
 from geomgen.core.digits import round_down
 from geomgen.core.features import Feature
 from geomgen.core.model import Part
 from geomgen.core.profile import Contour, Profile, circle, contour, moved, polygon, repeated
-from geomgen.core.transforms import pose
+from geomgen.core.transforms import Matrix, pose
 from geomgen.elements.bolted_joint import Pattern
 from geomgen.elements.chain.sprocket import ChainSprocket
 from geomgen.elements.features import working_surface
@@ -21,7 +21,7 @@ from geomgen.elements.hub.parts import stack_on_hub
 from geomgen.planar.sprocket import Sprocket
 from geomgen.solids import colours
 from geomgen.solids.reuse import reused
-from geomgen.solids.shapes import common, extrude, face, placed, revolve
+from geomgen.solids.shapes import common, extrude, face, faces_of, location, revolve
 from geomgen.solids.stacks import Layer, Walls, stack
 
 _SEWING_TOLERANCE = 1e-5
@@ -143,17 +143,14 @@ def _rim(wheel: Sprocket) -> tuple[Shape, Contour]:
     upper = [(0, half + slope * beyond), (tip - height - beyond, half + slope * beyond)]
     upper.append((tip + beyond, half - depth - slope * beyond))
     blank = revolve(polygon(upper + [(radius, -z) for radius, z in reversed(upper)]))
-    curved = [
-        each for each in common(extrude(tooth, -half, half), blank).Faces() if each.geomType() != "PLANE"
-    ]
-    curved += [each for each in extrude(contour([seat]), -half, half).Faces() if each.geomType() != "PLANE"]
-    sewing = BRepBuilderAPI_Sewing(_SEWING_TOLERANCE)
+    pieces = common(extrude(tooth, -half, half), blank), extrude(contour([seat]), -half, half)
+    curved = [each for piece in pieces for each in faces_of(piece.wrapped) if each.geomType() != "PLANE"]
+    sector, sewing = Compound.makeCompound(curved), BRepBuilderAPI_Sewing(_SEWING_TOLERANCE)
     for i in range(wheel.teeth):
-        for each in curved:
-            sewing.Add(placed(each, pose(turn=360 * i / wheel.teeth)).copy().wrapped)
+        sewing.Add(_copied(sector, pose(turn=360 * i / wheel.teeth)).wrapped)
     sewing.Perform()
     rim = Shape.cast(sewing.SewedShape())
-    chamfer = next(each for each in rim.Faces() if each.geomType() == "CONE")
+    chamfer = next(each for each in faces_of(rim.wrapped) if each.geomType() == "CONE")
     if chamfer.normalAt().z * chamfer.Center().z < 0:
         rim = Shape.cast(rim.wrapped.Reversed())
     return rim, repeated(wheel.sector(2 * (tip - height)), wheel.teeth)
@@ -161,10 +158,17 @@ def _rim(wheel: Sprocket) -> tuple[Shape, Contour]:
 
 @reused
 def _walls(wheel: Sprocket, height: float) -> Walls:
-    rim = placed(_rim(wheel)[0], pose(z=height)).copy()
+    rim = _copied(_rim(wheel)[0], pose(z=height))
     ends = Shape.cast(ShapeAnalysis_FreeBounds(rim.wrapped, False, False).GetClosedWires()).Wires()
     bottom, top = sorted(map(_anticlockwise, ends), key=lambda end: end.startPoint().z)
-    return Walls(rim.Faces(), bottom, top)
+    return Walls(faces_of(rim.wrapped), bottom, top)
+
+
+def _copied(shape: Shape, matrix: Matrix) -> Shape:
+    """With the placement in its geometry. Every later step is slower on faces that carry one."""
+    return Shape.cast(
+        BRepBuilderAPI_Transform(shape.wrapped, location(matrix).wrapped.Transformation(), True).Shape()
+    )
 
 
 def _anticlockwise(end: Wire) -> Wire:

@@ -151,12 +151,13 @@ def plate_part(frame: Frame, side: Side, name: str) -> Part:
     bosses = [(boss.height, hull_contour(boss.discs)) for boss in plate.bosses]
     contours = {each: hull_contour(each.ends) for each in cuts}
     heights = {each: abs(plate.outer_face(each.ends[0].centre) - plate.face) for each in cuts}
+    lost_in = {a: {b for b in cuts if _within(a, b)} for a in cuts}
 
     def holes(present: list[_Cut]) -> tuple[Contour, ...]:
-        return tuple(contours[a] for a in present if not any(_within(a, b) for b in present))
+        return tuple(contours[a] for a in present if lost_in[a].isdisjoint(present))
 
     for a, b in combinations(cuts, 2):
-        meet = max(a.start, b.start) <= min(a.end, b.end) and not (_within(a, b) or _within(b, a))
+        meet = max(a.start, b.start) <= min(a.end, b.end) and not (b in lost_in[a] or a in lost_in[b])
         assert not (meet and _cross(a, b)), f"in the {name}, two holes cross: {a.ends} and {b.ends}"
 
     layers = []

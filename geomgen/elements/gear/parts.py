@@ -27,6 +27,7 @@ def gear_part(
     key_turn: float = 0.0,
     holes: Sequence[Contour] = (),
     outside: Contour | None = None,
+    pocket: tuple[Contour, float] | None = None,
     features: Sequence[Feature] = (),
     colour: str = colours.INPUT,
     note: str = "",
@@ -35,6 +36,7 @@ def gear_part(
 
     `span` gives the heights of the hub's face and end, where it is longer than the teeth are wide. `holes` go
     through the gear, such as the bore for a planet's bush. A ring has no hub, and needs its `outside`.
+    A `pocket` in its upper face has an outline, which is clear of all the others, and a depth.
     """
     half = face_width / 2
     face, end = span or (-half, half)
@@ -45,6 +47,8 @@ def gear_part(
     teeth = gear.teeth.outline()
     profile = Profile(outside, (teeth, *holes)) if outside else Profile(teeth, (*bores, *holes))
     layers, own = [Layer([profile], half)], [gear_teeth(gear, -half, half)]
+    if pocket:
+        layers = [Layer([profile], half - pocket[1]), Layer([profile.with_holes(pocket[0])], half)]
     if hub:
         boss = [Profile(circle(hub.diameter), bores)]
         layers = (

@@ -92,8 +92,13 @@ def _allotted(model: Model, chains: list[Chain], ground: list[Chain]) -> _Length
             senses[link.part, link.span] = set()
         for span, sense in dimensions_of(link, own):
             senses.get((link.part, span), set()).add(sense)
-    while sum(_narrow(each, lengths, senses, each in ground) for each in chains):
-        pass
+    # A chain that cannot be narrowed stays so until a length of one of its parts changes.
+    settled: set[Chain] = set()
+    while len(settled) < len(chains):
+        for chain in (each for each in chains if each not in settled):
+            settled.add(chain)
+            if part := _narrow(chain, lengths, senses, chain in ground):
+                settled = {each for each in settled if all(link.part is not part for link in each.links)}
     for link, twin in (pair for chain in chains for pair in chain.twins):
         size = lengths[link.part].get(link.span)
         if (
@@ -108,8 +113,11 @@ def _allotted(model: Model, chains: list[Chain], ground: list[Chain]) -> _Length
 
 def _narrow(
     chain: Chain, lengths: _Lengths, senses: Mapping[tuple[Part, Span], set[int]], ground: bool
-) -> bool:
-    """A length that acts the same way in all of its chains may stray only to the side of more play."""
+) -> Part | None:
+    """Narrow one length, and return its part.
+
+    A length that acts the same way in all of its chains may stray only to the side of more play.
+    """
     least, greatest = play_limits(chain, lengths)
     binds, loose = least < _KEPT * chain.play, greatest > chain.wanted_play
     floor = _FINEST_USUAL * (ground or not (binds or greatest > chain.most_play))
@@ -127,10 +135,11 @@ def _narrow(
             if harm > 0 and (finer := next((each for each in _WIDTHS if finest <= each < width), None)):
                 upper = finer / 2 if len(ways) > 1 else finer * (sense > 0)
                 options.append((harm, link.part, span, Toleranced(size.nominal, upper, upper - finer)))
-    if options:
-        _, part, span, size = max(options, key=lambda option: option[0])
-        lengths[part][span] = size
-    return bool(options)
+    if not options:
+        return None
+    _, part, span, size = max(options, key=lambda option: option[0])
+    lengths[part][span] = size
+    return part
 
 
 def _close_up(chains: list[Chain], lengths: _Lengths, grinds: list[Grind]) -> None:
@@ -148,19 +157,16 @@ def _close_up(chains: list[Chain], lengths: _Lengths, grinds: list[Grind]) -> No
                 part in ground
                 or span in stated_lengths(part)
                 or max(sense * size.upper, sense * size.lower) <= 0
+                or assembled_limits(chain, lengths, grinds)[1] <= chain.wanted_play
             ):
                 continue
             before = [assembled_limits(each, lengths, grinds) for each in own]
             lengths[part][span] = Toleranced(size.nominal, 0.0 - size.lower, 0.0 - size.upper)
             after = [assembled_limits(each, lengths, grinds) for each in own]
             too_thin = not all(leaves_enough(each, lengths, grinds[:n]) for n, each in enumerate(grinds))
-            if (
-                too_thin
-                or before[own.index(chain)][1] <= chain.wanted_play
-                or any(
-                    new[0] < min(old[0], _KEPT * each.play) or new[1] > old[1]
-                    for each, old, new in zip(own, before, after, strict=True)
-                )
+            if too_thin or any(
+                new[0] < min(old[0], _KEPT * each.play) or new[1] > old[1]
+                for each, old, new in zip(own, before, after, strict=True)
             ):
                 lengths[part][span] = size
 

@@ -7,6 +7,8 @@ leads up through the stacked parts, and down through those that are screwed or j
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from itertools import count, pairwise
 from typing import NamedTuple
 
@@ -43,7 +45,8 @@ class Link(NamedTuple):
         return round(self.span[1] - self.span[0], 4)
 
 
-class Chain(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Chain:
     name: str  # its shaft, and the two parts between which its gap is
     between: tuple[Part, Part]
     play: float  # as drawn
@@ -54,7 +57,7 @@ class Chain(NamedTuple):
     instances: tuple[tuple[str, ...], ...]  # for each of the like chains, the instance of each link
     shaft: Part | None = None  # the one that it leads through
 
-    @property
+    @cached_property
     def locates_shaft(self) -> bool:
         """Whether it sets how far a shaft can move along its axis, and not how far an idler or a roller can."""
         through = (link.part for link in self.links)
@@ -63,12 +66,12 @@ class Chain(NamedTuple):
             for part in through
         )
 
-    @property
+    @cached_property
     def wanted_play(self) -> float:
         """Usual tolerances, and a spacer that is made to suit, are used to keep the play below this."""
         return self._allowed(*_SHAFT_WANTED)
 
-    @property
+    @cached_property
     def most_play(self) -> float:
         """Above this, its parts count as loose."""
         return self._allowed(*_SHAFT_MOST)
@@ -133,7 +136,7 @@ def chains_of(model: Model) -> list[Chain]:
                 if chain.links == first.links and all(
                     {*chain.instances[0]} != {*way} for way in first.instances
                 ):
-                    found[key] = first._replace(instances=first.instances + chain.instances)
+                    found[key] = replace(first, instances=first.instances + chain.instances)
                 continue
         dead_ends.add(alike)
     return list(found.values())
@@ -149,13 +152,18 @@ def stated_lengths(part: Part) -> dict[Span, Toleranced]:
 
 def dimensions_of(link: Link, lengths: Lengths) -> list[tuple[Span, int]]:
     """Those of the stated `lengths` that make up a link, each with its sense. Empty if they do not reach."""
-    ways: dict[float, list[tuple[Span, int]]] = {link.span[0]: []}
-    for _ in lengths if link.upright else ():
-        for span in lengths:
-            for (start, end), sense in ((span, link.sense), (span[::-1], -link.sense)):
+    return list(_way(link.span, link.sense, tuple(lengths))) if link.upright else []
+
+
+@lru_cache(maxsize=4096)
+def _way(whole: Span, sense: int, spans: tuple[Span, ...]) -> tuple[tuple[Span, int], ...]:
+    ways: dict[float, tuple[tuple[Span, int], ...]] = {whole[0]: ()}
+    for _ in spans:
+        for span in spans:
+            for (start, end), own in ((span, sense), (span[::-1], -sense)):
                 if start in ways and end not in ways:
-                    ways[end] = [*ways[start], (span, sense)]
-    return ways.get(link.span[1], [])
+                    ways[end] = *ways[start], (span, own)
+    return ways.get(whole[1], ())
 
 
 def link_sizes(link: Link, lengths: Lengths) -> list[tuple[Span, Toleranced, int]]:

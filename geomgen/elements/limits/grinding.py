@@ -62,7 +62,14 @@ def grinds_of(chains: list[Chain]) -> list[Grind]:
 
 def assembled_limits(chain: Chain, lengths: _Lengths, grinds: list[Grind]) -> tuple[float, float]:
     """The least and the greatest play, once the grinding is done."""
-    ground = {size: value for grind in grinds for size, value in _ground_sizes(grind, lengths).items()}
+    return _limits(chain, lengths, _all_ground(grinds, lengths))
+
+
+def _all_ground(grinds: list[Grind], lengths: _Lengths) -> dict[_Size, _Sum]:
+    return {size: value for grind in grinds for size, value in _ground_sizes(grind, lengths).items()}
+
+
+def _limits(chain: Chain, lengths: _Lengths, ground: Mapping[_Size, _Sum]) -> tuple[float, float]:
     least, greatest = [], []
     for way in chain.instances:
         total = _sum(chain, way, lengths)
@@ -78,9 +85,9 @@ def assembled_limits(chain: Chain, lengths: _Lengths, grinds: list[Grind]) -> tu
 
 
 def excesses(chains: list[Chain], lengths: _Lengths, grinds: list[Grind]) -> list[Excess]:
-    found = []
+    found, ground = [], _all_ground(grinds, lengths)
     for chain in chains:
-        least, greatest = assembled_limits(chain, lengths, grinds)
+        least, greatest = _limits(chain, lengths, ground)
         amounts = -least, greatest - chain.most_play, greatest - chain.wanted_play
         found.append(Excess(*(round(max(each, 0), 4) for each in amounts)))
     return found

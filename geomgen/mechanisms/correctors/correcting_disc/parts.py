@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 from geomgen.core.digits import round_down
-from geomgen.core.mesh import Mesh
 from geomgen.core.model import Instance, Part
 from geomgen.core.model_builder import ModelBuilder
 from geomgen.core.profile import Contour, Profile, circle, hole_circle
@@ -18,7 +17,7 @@ from geomgen.mechanisms.correctors.common.loop import HEAD
 from geomgen.mechanisms.correctors.correcting_disc.gearing import Gearing
 from geomgen.mechanisms.correctors.correcting_disc.machine import DISC_RIM, CorrectingDiscMachine
 from geomgen.solids import colours
-from geomgen.solids.shapes import cut, cylinder
+from geomgen.solids.shapes import cut
 from geomgen.solids.stacks import Layer, stack
 
 _LIGHTENING_HOLES = 6
@@ -107,11 +106,9 @@ def pinion(machine: CorrectingDiscMachine) -> Part:
     if gears.law.sines:
         note += " It is not symmetric: the outline is seen from the face with the mark."
     gear = replace(machine.mesh.gears[0], cut=lambda: gears.as_made.pinion)
-    part = gear_part(gear, width, machine.pinion_hub, (seat.bottom, seat.top), note=note)
     x = float(gears.pinion_curve.radii[0]) - gears.module / 2
-    mark = cylinder(_MARK * gears.module, width / 2 - _MARK_DEPTH * gears.module, width, x)
-    assert not isinstance(part.shape, Mesh)
-    return replace(part, shape=cut(part.shape, mark))
+    mark = circle(_MARK * gears.module, x), _MARK_DEPTH * gears.module
+    return gear_part(gear, width, machine.pinion_hub, (seat.bottom, seat.top), pocket=mark, note=note)
 
 
 def _lightening_holes(gears: Gearing, hub: float) -> tuple[Contour, ...]:

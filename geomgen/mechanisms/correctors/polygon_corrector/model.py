@@ -9,7 +9,7 @@ from geomgen.core.transforms import pose
 from geomgen.elements.chain.link_parts import add_links, engage_chain
 from geomgen.elements.chain.sprocket_parts import sprocket_part
 from geomgen.elements.features import working_surface
-from geomgen.elements.hub.parts import hub_cutters
+from geomgen.elements.hub.parts import stack_on_hub
 from geomgen.elements.key.timing import KEYWAY_TIMING, with_timed_keyways
 from geomgen.elements.shaft.parts import add_supported_shaft
 from geomgen.mechanisms.correctors.common.loop import HEAD
@@ -18,8 +18,7 @@ from geomgen.mechanisms.correctors.polygon_corrector.machine import PolygonCorre
 from geomgen.mechanisms.correctors.polygon_corrector.motion import DRIVE_LINKS, PINION, drive_repeat, motion
 from geomgen.planar.sprocket import tooth_width
 from geomgen.solids import colours
-from geomgen.solids.shapes import cut
-from geomgen.solids.stacks import Layer, stack
+from geomgen.solids.stacks import Layer
 
 
 def build_model(machine: PolygonCorrectorMachine) -> Model:
@@ -59,9 +58,7 @@ def _disc(machine: PolygonCorrectorMachine, keyway: float) -> Part:
     rows = [
         Layer([row], z + side) for z in chain.strand_heights for row, side in ((boss, -half), (plate, half))
     ]
-    solid = cut(
-        stack(seat.bottom, [*rows, Layer([boss], seat.top)]), *hub_cutters(hub, seat.bottom, seat.top, keyway)
-    )
+    solid = stack_on_hub(hub, seat.bottom, [*rows, Layer([boss], seat.top)], seat.bottom, seat.top, keyway)
     teeth = working_surface(
         "teeth",
         "teeth",

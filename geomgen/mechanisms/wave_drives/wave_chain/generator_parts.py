@@ -91,12 +91,17 @@ def _fixed_sprocket(machine: WaveChainMachine) -> Part:
         (sprocket_face(machine.chain), machine.wall_face),
     )
     holes = (circle(flange.bore), *joint.tapped_contours(), *dowels.contours())
-    solid = sprocket_solid(wheel, holes, (flange.diameter, *span), [row])
     note = "Cut the teeth and ream the dowel holes of both in one setting, so that their teeth line up."
     radius = machine.generator.carrier_radius
-    if machine.bush.fed and flange.bore - GREASE_HOLE < 2 * radius < wheel.tip_diameter:
-        # It may break into the tooth gap on +X, where the chain never lies.
-        solid = cut(solid, cylinder(GREASE_HOLE, span[0] - 1, span[1] + 1, radius))
+    greased = machine.bush.fed and flange.bore - GREASE_HOLE < 2 * radius < wheel.tip_diameter
+    # A hole in the flat web is made with the outline. Elsewhere it is cut, which takes far longer.
+    in_web = flange.diameter + 2 * GREASE_HOLE < 2 * radius < wheel.largest_hub - 2 * GREASE_HOLE
+    windows = [circle(GREASE_HOLE, radius)] if greased and in_web else []
+    solid = sprocket_solid(wheel, holes, (flange.diameter, *span), [row], windows)
+    if greased:
+        if not in_web:
+            # It may break into the tooth gap on +X, where the chain never lies.
+            solid = cut(solid, cylinder(GREASE_HOLE, span[0] - 1, span[1] + 1, radius))
         note += f" For a grease gun, drill ⌀{GREASE_HOLE:g} at radius {radius:g}, 90° from the dowels."
         note += " Fit the front one with its grease hole in line with that of the plate."
     return Part(
