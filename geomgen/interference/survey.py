@@ -235,7 +235,11 @@ class Survey:
         groups: dict[tuple[Gauge, bool], list[int]] = defaultdict(list)
         for row, at_rest in enumerate(still.tolist()):
             groups[gauges[row], at_rest and rigid].append(row)
-        return groups
+        if rigid or len(groups) < 2:
+            return groups
+        # The nearest come first, since their gap may spare the others the meshes of a part that bends.
+        bounds = {key: key[0].rough(relative[rows, 0]).min(initial=np.inf) for key, rows in groups.items()}
+        return {key: groups[key] for key in sorted(groups, key=lambda key: max(bounds[key], 0.0))}
 
     def gauge(self, first: Piece, second: Piece, path: Array, hint: Array | None, reach: float) -> Gauge:
         """A planar one wherever the path keeps an axis, which may be the `hint`, in the first's coordinates."""
