@@ -1,5 +1,6 @@
 """An instance that bends, and how far its points move as it does."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
@@ -19,8 +20,8 @@ from geomgen.interference.spatial.surface import Surface
 
 Indices = NDArray[np.intp]
 
-# Each store of a piece's bent shapes takes about this many bytes at most.
-_STORE_BYTES = 300e6
+# A piece's stores of bent meshes, surfaces and regions take about this many bytes at most.
+_MESH_STORE, _SURFACE_STORE, _REGION_STORE = 40e6, 150e6, 200e6
 
 # For each face of a mesh, and of a surface with its tree and its solids; and for each corner of a region.
 _MESH_BYTES, _SURFACE_BYTES, _REGION_BYTES = 40, 800, 300
@@ -41,8 +42,8 @@ class FlexingPiece(Piece):
     ) -> None:
         super().__init__(mesh_at(0.0), tolerance)
         faces, self._near = len(self.surface.mesh.faces), near
-        self.mesh_at = lru_cache(_kept(48, _MESH_BYTES * faces))(mesh_at)
-        self._surfaces = lru_cache(_kept(48, _SURFACE_BYTES * faces))(
+        self.mesh_at = lru_cache(_kept(48, _MESH_BYTES * faces, _MESH_STORE))(mesh_at)
+        self._surfaces = lru_cache(_kept(48, _SURFACE_BYTES * faces, _SURFACE_STORE))(
             lambda at: Surface(self.mesh_at(at), tolerance, self.surface)
         )
         # Points at one height share their figures, so a zone that hardly bends is known as such.
@@ -150,6 +151,8 @@ class _FlexingStack(Stack):
         heights = points[2].take(faces.T)
         lowest, highest = heights.min(axis=0), heights.max(axis=0)
         self._levels: list[Indices] = []
+        self._corners: list[Indices] = []
+        self._sides: list[float] = []  # the longest, seen along the axis
         self._loops: list[list[Indices]] = []
         for index, prism in enumerate(found):
             within = np.zeros(len(faces), dtype=bool)
@@ -159,18 +162,23 @@ class _FlexingStack(Stack):
             if any(other is not prism and _share_heights(other, prism) for other in found):
                 own = shapely.intersects_xy(prism.region.polygon.buffer(piece.tolerance), *points[:2])
                 walls = walls[own[walls].any(axis=1)]
-            corners = np.flatnonzero(np.bincount(walls.ravel()))
+            self._corners.append(corners := np.flatnonzero(np.bincount(walls.ravel())))
+            self._sides.append(float(np.abs(self._plan[walls] - self._plan[np.roll(walls, 1, axis=1)]).max()))
             self._levels.append(np.flatnonzero(np.bincount(piece.level_of[corners])))
-            self.radii[:, index] = self._swept_radii(index, walls, corners)
+            self.radii[:, index] = self._swept_radii(index)
             bends = piece.level_sways[self._levels[-1]].max() > SAME_POINT
             self._loops.append(self._followed(prism, walls, corners) if bends else [])
             prism.exact = prism.exact and (bool(self._loops[-1]) or not bends)
         sways = np.array([piece.level_sways[levels].max() for levels in self._levels])
         self.sways = np.where(sways > SAME_POINT, sways, 0.0)
         size = max(prism.region.size for prism in found)
-        self._regions = lru_cache(_kept(1024, _REGION_BYTES * size))(
+        self._radii_at = lru_cache(4096)(self._posed_radii)
+        self._regions = lru_cache(_kept(1024, _REGION_BYTES * size, _REGION_STORE))(
             lambda index, angle: self._region(self._loops[index], angle)
         )
+
+    def radii_at(self, index: int, angle: float) -> tuple[float, float]:
+        return self._radii_at(index, angle) if self.sways[index] else super().radii_at(index, angle)
 
     def follows(self, index: int) -> bool:
         return bool(self._loops[index])
@@ -197,15 +205,23 @@ class _FlexingStack(Stack):
         steps = self._piece.level_bends(angles)
         return np.column_stack([steps[:, levels].max(axis=1) for levels in self._levels])
 
-    def _swept_radii(self, index: int, walls: NDArray[np.int64], corners: Indices) -> tuple[float, float]:
-        piece, levels, rest = self._piece, self._levels[index], self._plan[walls]
-        margin = piece.level_margins[levels].max()
-        # A side between two corners passes nearer to the axis than they do, the more so the longer it is.
-        side = np.abs(rest - np.roll(rest, 1, axis=1)).max() + 2 * piece.level_sways[levels].max()
-        nearest = np.sqrt(max(max(piece.nearest[corners].min() - margin, 0.0) ** 2 - side**2 / 3, 0.0))
-        return float(nearest) if self.radii[0, index] > 0 else 0.0, float(
-            piece.farthest[corners].max() + margin
+    def _swept_radii(self, index: int) -> tuple[float, float]:
+        piece, corners = self._piece, self._corners[index]
+        margin = piece.level_margins[self._levels[index]].max()
+        return self._ring(
+            index, piece.nearest[corners].min() - margin, piece.farthest[corners].max() + margin
         )
+
+    def _posed_radii(self, index: int, angle: float) -> tuple[float, float]:
+        radii = _squares(self._piece.mesh_at(angle).vertices.take(self._corners[index], axis=0).T[:2])
+        return self._ring(index, math.sqrt(radii.min()), math.sqrt(radii.max()))
+
+    def _ring(self, index: int, nearest: float, farthest: float) -> tuple[float, float]:
+        """The radii of a prism whose corners lie between these two."""
+        # A side between two corners passes nearer to the axis than they do, the more so the longer it is.
+        side = self._sides[index] + 2 * self._piece.level_sways[self._levels[index]].max()
+        inside = math.sqrt(max(max(nearest, 0.0) ** 2 - side**2 / 3, 0.0))
+        return inside if self.radii[0, index] > 0 else 0.0, float(farthest)
 
     def _region(self, loops: list[Indices], angle: float) -> Region:
         vertices = self._piece.mesh_at(angle).vertices
@@ -236,9 +252,9 @@ def _squares(vectors: Array) -> Array:
     return squares
 
 
-def _kept(most: int, size: int) -> int:
+def _kept(most: int, size: int, store: float) -> int:
     """How many shapes of this many bytes to keep."""
-    return min(max(int(_STORE_BYTES / size), 3), most)
+    return min(max(int(store / size), 2), most)
 
 
 def _along(loops: list[Points], points: Points) -> Iterator[Indices]:

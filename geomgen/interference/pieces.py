@@ -55,6 +55,10 @@ class Stack:
         axis, regions = np.zeros(1, dtype=complex), [prism.region for prism in self.prisms]
         return np.hstack([each.radii(axis) for each in regions])
 
+    def radii_at(self, index: int, angle: float) -> tuple[float, float]:
+        """As `radii`, for one prism at one angle."""
+        return self.radii[0, index], self.radii[1, index]
+
     def follows(self, index: int) -> bool:
         """Whether a prism's region changes with the angle. If not, it may be off by its sway."""
         return False

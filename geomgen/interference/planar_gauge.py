@@ -180,7 +180,10 @@ class PlanarGauge(Gauge):
             for shape in np.unique(shapes[chosen]).tolist() if any(follows) else [0j]:
                 rows = chosen[shapes[chosen] == shape] if any(follows) else chosen
                 flat = self._flat_gaps(self._regions(channel, shape), turns[rows], shifts[rows], channel.rise)
-                lows[rows, number] = _with_rise(np.fmax(flat - sway, -np.inf), channel.rise, self.tolerance)
+                floors = np.fmax(flat - sway, -np.inf)
+                if sway:
+                    floors = np.maximum(floors, self._ring_gaps(channel, shapes[rows], shifts[rows]))
+                lows[rows, number] = _with_rise(floors, channel.rise, self.tolerance)
                 if channel.exact:
                     note(rows, self._true_gaps(flat, channel.rise), number, 0)
                     continue
@@ -217,6 +220,17 @@ class PlanarGauge(Gauge):
             point = nearest_point(*regions, complex(turns[0]), complex(shifts[0]))
             self._points[place] = np.array([point.real, point.imag, height]) @ self._stacks[0].frame
         return Gap(gap, self._points[place])
+
+    def _ring_gaps(self, channel: _Channel, shapes: Points, shifts: Points) -> Array:
+        """Between the rings that hold two prisms at each pose. It tells most of a bending wall in a round bore."""
+        one, other = (stack.radii[:, i] for stack, i in zip(self._stacks, channel[:2], strict=True))
+        if max(one[0] - other[1], other[0] - one[1]) <= np.abs(shifts).max():
+            return np.full(len(shifts), -np.inf)
+        one, other = (
+            np.array([stack.radii_at(i, angle) for angle in angles.tolist()]).T
+            for stack, i, angles in zip(self._stacks, channel[:2], (shapes.real, shapes.imag), strict=True)
+        )
+        return np.asarray(np.maximum(one[0] - other[1], other[0] - one[1]) - np.abs(shifts))
 
     def _news(self, least: Array, interests: Array) -> Array:
         """What a shadow's gap must be under, to leave room for a worse gap. Any contact is as good as another."""

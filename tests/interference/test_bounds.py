@@ -7,6 +7,7 @@ import pytest
 import shapely
 from manifold3d import Manifold
 
+from geomgen.core.mesh import Mesh
 from geomgen.core.model import Flex, Model, Motion
 from geomgen.core.transforms import about_x, about_y, pose
 from geomgen.interference.pieces import Piece
@@ -70,6 +71,24 @@ def test_a_rope_that_bows_into_a_post_is_found():
     post = put("post", mesh_of(rod(3, -10, 10)), pose(8, z=20) @ about_x(90))
     pair = only_pair(Model("bow", (rope, post), Motion(lambda angle: {})))
     assert pair.status == "overlap" and pair.gap == pytest.approx(-0.2, abs=0.02)
+
+
+@pytest.mark.parametrize("bore", [21.5, 20.9])
+def test_a_wall_that_cones_in_a_round_bore_is_found_at_its_least_gap(bore):
+    tube = mesh_of(rod(20, 0, 30, 360) - rod(19, -1, 31, 360))
+    x, y, z = tube.vertices.T
+
+    def mesh_at(angle, tolerance):
+        # The crest goes round, and stands out by 1 mm at the top when the angle is 100°.
+        crest = 0.9 + 0.1 * np.cos(np.radians(angle - 100))
+        scale = 1 + crest * z / 600 * np.cos(2 * (np.arctan2(y, x) - np.radians(angle)))
+        return Mesh(np.column_stack([x * scale, y * scale, z]), tube.faces)
+
+    wall = put("wall", tube, flex=Flex(mesh_at, None))
+    ring = put("ring", mesh_of(rod(30, 20, 40, 360) - rod(bore, 19, 41, 360)))
+    pair = only_pair(Model("cone", (wall, ring), Motion(lambda angle: {})))
+    assert pair.gap == pytest.approx(bore - 21, abs=0.005)
+    assert pair.ok == (bore > 21)
 
 
 def test_the_shadow_of_each_sloping_layer_is_that_of_its_boolean():
