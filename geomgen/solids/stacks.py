@@ -19,11 +19,12 @@ from OCP.TopAbs import TopAbs_FORWARD, TopAbs_VERTEX, TopAbs_WIRE
 from OCP.TopoDS import TopoDS, TopoDS_Shell, TopoDS_Solid
 
 from geomgen.core.profile import Contour, Profile, circle, sampled
+from geomgen.core.tolerances import SAME_POINT
 from geomgen.solids.reuse import reused
-from geomgen.solids.shapes import cut, faces_of, pieces_of, wire
+from geomgen.solids.shapes import cut, faces_of, fuse, pieces_of, wire
 
 # The rim of a core stays this far from all contours and tools, in mm. Contours are sampled far more finely.
-_CORE_MARGIN, _SAMPLING = 0.1, 0.002
+_CORE_MARGIN, _SAMPLING = 0.04, 0.002
 
 # A contour's points, and whether it is a hole.
 _Name = tuple[bytes, bool]
@@ -60,8 +61,10 @@ def stack(bottom: float, layers: Sequence[Layer]) -> Shape:
 
 
 @reused
-def cut_stack(bottom: float, layers: Sequence[Layer], tools: Sequence[Shape], reach: float) -> Shape:
-    """A `stack` less some tools, which stay within `reach` of the Z axis.
+def cut_stack(
+    bottom: float, layers: Sequence[Layer], tools: Sequence[Shape], reach: float, fused: Sequence[Shape] = ()
+) -> Shape:
+    """A `stack` with some solids `fused` on, less some tools. Beside the stack, all stay within `reach` of the Z axis.
 
     A boolean takes as long as the solid has faces. So a round core is cut by itself, and then set into the rest.
     """
@@ -73,17 +76,20 @@ def cut_stack(bottom: float, layers: Sequence[Layer], tools: Sequence[Shape], re
             radius = max(radius, most + _CORE_MARGIN)
     far = {name: outline for name, outline in outlines.items() if radii[name][0] > radius}
     if not far:
-        return cut(_solid(_faces(bottom, layers, outlines, {})), *tools)
+        return cut(fuse(_solid(_faces(bottom, layers, outlines, {})), *fused), *tools)
     rim = circle(2 * radius)
-    core = cut(stack(bottom, [_core_of(layer, far, rim) for layer in layers]), *tools)
+    core = cut(fuse(stack(bottom, [_core_of(layer, far, rim) for layer in layers]), *fused), *tools)
     heights = np.array([bottom, *(layer.top for layer in layers)])
     kept, holes = [], dict[int, list[Wire]]()
     for face in faces_of(core.wrapped):
         wires = [Wire(each) for each in pieces_of(face.wrapped.Oriented(TopAbs_FORWARD), TopAbs_WIRE)]
-        inner = [each for each in wires if not _is_at(each, radius)]
+        inner = [each for each in wires if not _is_rim(each, radius)]
         if len(inner) == len(wires):
             kept.append(face)
         elif face.geomType() == "PLANE":
+            # A face that was merged with one of a fused solid may have that one's plane, which may look down.
+            if face._geomAdaptor().Pln().Coefficients()[2] < 0:
+                inner = [Wire(each.wrapped.Reversed()) for each in inner]
             holes[int(np.abs(heights - _corner(wires[0]).Z).argmin())] = inner
     return _solid([*_faces(bottom, layers, far, holes), *kept])
 
@@ -105,9 +111,9 @@ def _corner(loop: Wire) -> Vertex:
     return Vertex(pieces_of(loop.wrapped, TopAbs_VERTEX)[0])
 
 
-def _is_at(loop: Wire, radius: float) -> bool:
+def _is_rim(loop: Wire, radius: float) -> bool:
     x, y, _ = _corner(loop).toTuple()
-    return bool(abs(np.hypot(x, y) - radius) < _CORE_MARGIN / 2)
+    return bool(abs(np.hypot(x, y) - radius) < SAME_POINT)
 
 
 def _radii(outline: np.ndarray) -> tuple[float, float]:

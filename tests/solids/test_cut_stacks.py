@@ -5,7 +5,7 @@ import pytest
 from geomgen.core.profile import Profile, circle, rectangle
 from geomgen.core.transforms import about_y, pose
 from geomgen.solids.meshing import mesh_solid
-from geomgen.solids.shapes import cut, cylinder, placed
+from geomgen.solids.shapes import cut, cylinder, fuse, placed, turned
 from geomgen.solids.stacks import Layer, cut_stack, stack
 
 BORE, PLATE = circle(10), rectangle(-40, -30, 40, 30)
@@ -30,3 +30,17 @@ def test_it_is_the_solid_that_a_boolean_gives(layers):
     assert ours.isValid() and mesh_solid(ours, 0.05).is_closed
     assert ours.Volume() == pytest.approx(theirs.Volume(), rel=1e-9)
     assert (len(ours.Faces()), len(ours.Edges())) == (len(theirs.Faces()), len(theirs.Edges()))
+
+
+@pytest.mark.parametrize(
+    "shaft",
+    [(-3, (20, 8), (12, 30)), (-3, (20, 5), (12, 30)), (-30, (12, 0), (20, 5)), (2, (20, 9)), (-3, (70, 2))],
+    ids=["right through", "a flush shoulder", "flush at both ends", "from inside", "wider than the stack"],
+)
+def test_a_shaft_is_fused_on_as_by_a_boolean(shaft):
+    layers, tool, reach = [Layer([Profile(PLATE)], 5)], cylinder(4, -40, 40), max(d for d, _ in shaft[1:]) / 2
+    ours = cut_stack(0, layers, [tool], reach, [turned(*shaft)])
+    theirs = cut(fuse(turned(*shaft), stack(0, layers)), tool)
+    assert ours.isValid() and mesh_solid(ours, 0.05).is_closed
+    assert ours.Volume() == pytest.approx(theirs.Volume(), rel=1e-9)
+    assert len(ours.Faces()) == len(theirs.Faces())

@@ -7,7 +7,7 @@ from cadquery import Shape
 
 from geomgen.core.features import Feature, Toleranced
 from geomgen.core.model import Part
-from geomgen.core.profile import Contour, Edge, arc_about, contour, line
+from geomgen.core.profile import Contour, Edge, Profile, arc_about, contour, line
 from geomgen.core.tolerances import SAME_POINT
 from geomgen.core.transforms import about_y, pose
 from geomgen.elements.features import bore, shaft_surface
@@ -16,9 +16,13 @@ from geomgen.elements.shaft.shaft import FILLET_FINISH, TURNED_FINISH, Shaft
 from geomgen.elements.shaft.shape import CrossHole, Groove, Keyway, Segment, Shoulder, end_chamfer, usual_edge
 from geomgen.solids import colours
 from geomgen.solids.shapes import cut, cylinder, fuse, placed, revolve
+from geomgen.solids.stacks import Layer, cut_stack
 
 # A smaller chamfer is only a broken edge, which is not modelled.
 _LEAST_CHAMFER = 0.2
+
+# The outline of a gear that is cut on a shaft, and the heights of its two ends, the lower first.
+Teeth = tuple[Contour, float, float]
 
 
 def shaft_part(
@@ -27,18 +31,26 @@ def shaft_part(
     *,
     name: str = "",
     note: str = "",
+    teeth: Teeth | None = None,
     fused: Sequence[Shape] = (),
     cutters: Sequence[Shape] = (),
     features: Sequence[Feature] = (),
 ) -> Part:
     """At its own heights. Its features are its named segments and its notches, and those that are given.
 
-    A carrier or a flange in one piece with it is `fused` on, and then the `cutters` are taken away.
-    Without those, asking twice for one shaft gives the same object.
+    It may have `teeth`. A carrier or a flange in one piece with it is `fused` on, and then the `cutters` are
+    taken away. Without those, asking twice for one shaft gives the same object.
     """
-    make = _part.__wrapped__ if fused or cutters or features else _part
+    make = _part.__wrapped__ if teeth or fused or cutters or features else _part
     return make(
-        shaft, colour, name or shaft.part or shaft.name, note, tuple(fused), tuple(cutters), tuple(features)
+        shaft,
+        colour,
+        name or shaft.part or shaft.name,
+        note,
+        teeth,
+        tuple(fused),
+        tuple(cutters),
+        tuple(features),
     )
 
 
@@ -48,6 +60,7 @@ def _part(
     colour: str,
     name: str,
     note: str,
+    teeth: Teeth | None,
     fused: tuple[Shape, ...],
     cutters: tuple[Shape, ...],
     features: tuple[Feature, ...],
@@ -59,7 +72,14 @@ def _part(
         elif isinstance(notch, CrossHole):
             hole = _hole(shaft, notch)
             tools.append(placed(cylinder(notch.diameter, *(2 * z for z in hole.span)), hole.frames[0]))
-    solid = cut(fuse(revolve(_outline(shaft)), *fused), *tools)
+    solid = fuse(revolve(_outline(shaft)), *fused)
+    if teeth:
+        assert not fused and not cutters, "how far these reach is not known"
+        outline, bottom, top = teeth
+        reach = max(each.diameter for each in shaft.segments) / 2
+        solid = cut_stack(bottom, [Layer([Profile(outline)], top)], tools, reach, [solid])
+    else:
+        solid = cut(solid, *tools)
     note = note if shaft.material.printed else f"Other turned surfaces Ra {TURNED_FINISH:g}. {note}".strip()
     return Part(name, solid, shaft.material, colour, note=note, features=(*_features(shaft), *features))
 

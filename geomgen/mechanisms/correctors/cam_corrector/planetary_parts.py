@@ -37,7 +37,6 @@ from geomgen.mechanisms.correctors.cam_corrector.planetary import PlanetaryCorre
 from geomgen.mechanisms.correctors.cam_corrector.planetary_layout import PLANETS
 from geomgen.mechanisms.correctors.cam_corrector.shapes import Run, bar, spider
 from geomgen.solids import colours
-from geomgen.solids.shapes import extrude
 
 
 def add_planetary(
@@ -132,8 +131,10 @@ def _add_link(builder: ModelBuilder, drive: PlanetaryCorrector, carrier: Instanc
 def _input_shaft(drive: PlanetaryCorrector) -> Part:
     sun, half = drive.meshes[0].gears[0], drive.layout.face_width / 2
     teeth, note = sun.teeth.outline(), "The keyways are on the centre line of a tooth within 0.2°."
-    fused, features = [extrude(teeth, -half, half)], [gear_teeth(sun, -half, half)]
-    part = shaft_part(drive.input_shaft.shaft, colours.INPUT, note=note, fused=fused, features=features)
+    features = [gear_teeth(sun, -half, half)]
+    part = shaft_part(
+        drive.input_shaft.shaft, colours.INPUT, note=note, teeth=(teeth, -half, half), features=features
+    )
     return replace(part, profile=Profile(teeth))
 
 

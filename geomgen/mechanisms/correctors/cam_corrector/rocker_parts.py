@@ -24,7 +24,6 @@ from geomgen.mechanisms.correctors.cam_corrector.parts import PlacedLinkage, Sha
 from geomgen.mechanisms.correctors.cam_corrector.rocker import RockerCorrector
 from geomgen.mechanisms.correctors.cam_corrector.shapes import Run, bar
 from geomgen.solids import colours
-from geomgen.solids.shapes import extrude
 
 
 def add_rocker(
@@ -91,7 +90,7 @@ def _pinion_shaft(rocker: RockerCorrector) -> Part:
         rocker.pinion_shaft,
         colours.ROLLER,
         note=note,
-        fused=[extrude(teeth, *span)],
+        teeth=(teeth, *span),
         features=[gear_teeth(gear, *span)],
     )
     return with_timed_keyways(replace(part, profile=Profile(teeth)))

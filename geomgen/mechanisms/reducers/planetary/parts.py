@@ -28,7 +28,7 @@ def input_shaft(machine: PlanetaryMachine) -> Part:
     sun, span = machine.gears.sun, machine.sizes.sun_span
     teeth = contour(moved(sun.teeth.outline(), turn=360 * float(machine.counts.sun_turn)))
     part = shaft_part(
-        machine.input.shaft, colours.INPUT, fused=[extrude(teeth, *span)], features=[gear_teeth(sun, *span)]
+        machine.input.shaft, colours.INPUT, teeth=(teeth, *span), features=[gear_teeth(sun, *span)]
     )
     note = "Put it into the cover from the inside, with its bearings, before the cover goes on."
     return replace(part, profile=Profile(teeth), note=f"{part.note} {note}".strip())
