@@ -18,6 +18,7 @@ FeatureKind = Literal[
     "track",  # a cam, a lobe or a rim that something rolls or slides on
     "fillet",
     "chamfer",
+    "weld",
 ]
 
 
@@ -64,7 +65,8 @@ class Feature:
     It lies along the Z axis of a frame, between the two heights of `span`, the lower first. `size` is the diameter
     of what is round, the width of a key or keyway, the radius of a fillet and the side of a chamfer. A key or a
     keyway lies on the +X side of its frame, and its flanks reach between the two distances of `radial`; a face, a
-    fillet or a chamfer lies between those two radii.
+    fillet or a chamfer lies between those two radii. The frames of a weld are places on its joint, with X the way
+    that an arrow may come from, and its span is as long as the weld is thick.
     """
 
     name: str  # such as "bearing seat"; it is unique in its part

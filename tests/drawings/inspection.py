@@ -68,10 +68,21 @@ def _is_true(said, solid):
         )
     places = [each.point @ said.way for each in solid.of("PLANE", "TORUS") if parallel(each.axis, said.way)]
     places += [each.point @ said.way + side * each.radius for each in across for side in (-1, 0, 1)]
+    places += [corner @ said.way for each in solid.of("PLANE") for corner in _ends_of_slant(each, said.view)]
     # The part's own axis counts, even where it has no bore.
     places += [0.0] * square(said.way, Z)
     found = [near(end, places) or near(end, solid.extremes(tuple(said.way)), PRINTED) for end in said.ends]
     return any(found) if said.layer == "ZONES" else all(found)
+
+
+def _ends_of_slant(plane, view):
+    """The two corners of a flat that a view along the axis shows as a slanted line."""
+    if not (parallel(view[2, :3], Z) and square(plane.axis, Z)) or any(
+        parallel(plane.axis, e) for e in view[:2, :3]
+    ):
+        return []
+    along = plane.corners @ np.cross(Z, plane.axis)
+    return plane.corners[[along.argmin(), along.argmax()]]
 
 
 class Reading:
@@ -103,7 +114,7 @@ class Reading:
         if self.solid.is_free_form and "Outline to" not in self.leaders and ".step" not in self.sheet.words:
             found.append("no file for its free-form faces")
         needed = defaultdict(list)
-        places = [(way, face.point @ way, face) for face in self.faces for way in self._ways_to_fix(face)]
+        places = [(way, place, face) for face in self.faces for way, place in self._places_to_fix(face)]
         for way, place, face in places + self.limits:
             node = self.node(way, place)
             needed[node[0]].append((node, face))
@@ -362,6 +373,20 @@ class Reading:
 
     def _places(self, way):
         return [each.point @ way for each in self.faces if each.kind in ("PLANE", "CYLINDER")]
+
+    def _places_to_fix(self, face):
+        """A slanted flat that nothing else gives needs its corners. One on an arc needs only its place along that."""
+        ways = self._ways_to_fix(face)
+        corners = (
+            _ends_of_slant(face, self.plan) if ways and face.kind == "PLANE" and self.plan is not None else []
+        )
+        places = [] if len(corners) else [(way, face.point @ way) for way in ways]
+        for corner in corners:
+            arcs = [e for e in self.sized if parallel(e.axis, Z) and near(e.off_axis(corner), [e.radius])]
+            ways = list(self.axes[:2])
+            ways = [min(ways, key=lambda way: abs((corner - arcs[0].point) @ way))] if arcs else ways
+            places += [(way, corner @ way) for way in ways]
+        return places
 
     def _ways_to_fix(self, face):
         if face.kind == "PLANE":

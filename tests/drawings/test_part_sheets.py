@@ -94,6 +94,9 @@ def own_parts():
     yield Part("sheave", cut(cylinder(60, 0, 20), cylinder(16, 0, 20), groove), C45)
 
 
+CHAIN_PARTS = "output_shaft", "jockey_fork", "rear_plate"
+
+
 @cache
 def wave_chain_parts():
     return {part.name: part for part in model(starter("wave-chain")).parts}
@@ -103,7 +106,11 @@ def wave_chain_parts():
 def drawn(tmp_path_factory):
     """A folder with the sheets of those parts and of a rope coupling, the model, and its pages."""
     folder, builder = tmp_path_factory.mktemp("sheets"), ModelBuilder("Trial")
-    for part in (*own_parts(), wave_chain_parts()["output_shaft"], *model(starter("rope-coupling")).parts):
+    for part in (
+        *own_parts(),
+        *map(wave_chain_parts().get, CHAIN_PARTS),
+        *model(starter("rope-coupling")).parts,
+    ):
         builder.add(part)
     machine = builder.finish(None)
     files, pages = part_sheets(machine)
@@ -131,7 +138,7 @@ def test_a_part_needs_no_features_to_be_drawn_true_whole_and_clear(drawn):
 OWN = ["spindle", "flange", "sieve", "wedge", "sheave", "sunk", "ringed"]
 
 
-@pytest.mark.parametrize("stem", [*OWN, "outer_half", "sleeve", "pin", "output_shaft"])
+@pytest.mark.parametrize("stem", [*OWN, "outer_half", "sleeve", "pin", "output_shaft", "jockey_fork"])
 def test_removing_any_one_dimension_leaves_a_face_unfixed(drawn, stem):
     """So no size is given twice, either. Those in brackets are for reference."""
     sheet, solid = read(drawn, stem)
@@ -168,6 +175,25 @@ def test_fits_have_their_deviations_and_lengths_their_limits(drawn):
     )
     assert {"5 × ⌀9 through\nequally spaced from 63°", "⌀96"} <= set(said(drawn, "flange"))
     assert "M8, 14 deep\ntap drill ⌀6.8, 18 deep" in said(drawn, "wedge")
+
+
+def test_a_taper_is_given_by_its_corners(drawn):
+    assert {"70", "12", "25", "40"} <= set(said(drawn, "wedge"))
+    assert not any("Flat" in each for stem in ("wedge", "jockey_fork") for each in said(drawn, stem))
+
+
+def test_each_welded_boss_has_a_symbol_whose_arrow_is_on_its_joint(drawn):
+    sheet, solid = read(drawn, "rear_plate")
+    welds = [each for each in wave_chain_parts()["rear_plate"].features if each.kind == "weld"]
+    bosses = [each for each in solid.of("CYLINDER") if each.radius > 20]
+    leaders = [each for each in sheet.statements if each.kind == "leader"]
+    on_joint = [
+        e
+        for e in leaders
+        if any(abs(np.hypot(*e.on_sheet(boss.point) - e.points[0]) - boss.radius) < 0.003 for boss in bosses)
+    ]
+    symbols = [[text.dxf.text for text in block.query("TEXT")] for block in sheet.document.blocks]
+    assert len(on_joint) == symbols.count(["5", "5"]) == len(welds) > 0
 
 
 def test_a_length_to_the_floor_of_a_hole_keeps_its_limits(drawn):

@@ -4,6 +4,7 @@ import re
 from fnmatch import fnmatchcase
 
 import numpy as np
+import shapely
 
 from geomgen.core.design import machine_of
 from geomgen.core.tolerances import CHECK_TOLERANCE
@@ -86,6 +87,11 @@ def _lies_on(surface, feature, frame):
             )
         case "key" | "keyway":
             return probes.has_flanks(surface, feature, frame, feature.span, feature.radial)
+        case "weld":
+            walls = surface.mesh.vertices[surface.mesh.faces[np.abs(surface.normals[2]) < 1e-6], :2]
+            return shapely.dwithin(
+                shapely.linestrings(walls), shapely.Point(frame[:2, 3]), 2 * CHECK_TOLERANCE
+            ).any()
     return _has_facets(surface, feature, frame)
 
 

@@ -18,7 +18,7 @@ from geomgen.elements.features import bore, shaft_surface
 from geomgen.elements.frame.frame import Frame
 from geomgen.elements.frame.openings import Seat, Side, seat_name
 from geomgen.elements.frame.plate import Plate, boss_diameter
-from geomgen.elements.welds import butt_weld, is_weldable
+from geomgen.elements.welds import boss_weld, butt_weld, is_weldable
 from geomgen.planar.hull import Disc, hull_contour
 from geomgen.solids import colours
 from geomgen.solids.shapes import cut, cylinder, placed
@@ -178,11 +178,12 @@ def plate_part(frame: Frame, side: Side, name: str) -> Part:
         solid = stack(plate.height(top), [Layer(regions, near) for regions, near, _ in reversed(layers)])
 
     through = [each for each in cuts if each.start == 0 and each.end == math.inf]
-    notes = [f"Plate {plate.thickness:g} thick."]
+    notes, features = [f"Plate {plate.thickness:g} thick."], _features(plate)
     if raised := top - depths[0] - plate.thickness:
         if raised > _MOST_MILLED_OFF and is_weldable(frame.material_of(side)):
             weld = butt_weld(plate.thickness)
             notes.append(f"Set the bosses through it with {weld}. Stress-relieve it.")
+            features += _welds(plate)
         else:
             notes = [
                 f"Mill it with its bosses from one plate, at least {math.ceil(top - depths[0] + 1)} thick."
@@ -197,8 +198,21 @@ def plate_part(frame: Frame, side: Side, name: str) -> Part:
         colours.FRAME,
         note=" ".join(notes),
         profile=Profile(outline, holes(through)),
-        features=_features(plate),
+        features=features,
     )
+
+
+def _welds(plate: Plate) -> tuple[Feature, ...]:
+    """A boss that stands out on both faces is one piece."""
+    outlines = [boss.discs for boss in plate.bosses]
+    outlines += [
+        (Disc(seat.centre, boss_diameter(seat) / 2),)
+        for seat in plate.seats
+        if plate.depths(seat)[0] < 0
+        and all(abs(disc.centre - seat.centre) > disc.radius for boss in plate.bosses for disc in boss.discs)
+    ]
+    bottom, top = sorted(map(plate.height, (0.0, plate.thickness)))
+    return tuple(boss_weld(f"boss {i}", discs, bottom, top) for i, discs in enumerate(outlines, 1))
 
 
 def _ring(seat: Seat) -> Profile:

@@ -1,4 +1,4 @@
-"""All that is said with a leader or in a table: holes, arcs, chamfers, fillets, slanted faces and teeth."""
+"""What is said with a leader or in a table: holes, arcs, chamfers, fillets and teeth."""
 
 import cmath
 import math
@@ -22,7 +22,6 @@ from geomgen.export.part_sheets.rounds import Round, line_through
 from geomgen.export.part_sheets.survey import SAME, Face, about_axis, main_direction
 from geomgen.export.part_sheets.tapping import tap_drill_rows
 from geomgen.export.part_sheets.views import Views
-from geomgen.standards.fits import toleranced
 
 _WAYS = [cmath.rect(1, math.radians(90 * quarter + each)) for quarter in range(4) for each in (25, 45, 65)]
 _MOST_TIPS = 40
@@ -270,43 +269,6 @@ def _tips_on(body: Anatomy, view: View, face: Face) -> list[tuple[complex, compl
     centre = view.point(face.origin)
     points = [view.point(each) for each in body.survey.boundary(face)[::3]]
     return [(each, (each - centre) / abs(each - centre) if each != centre else 1j) for each in points]
-
-
-def add_slanted_faces(body: Anatomy, views: Views) -> None:
-    """A slanted flat face is given by its normal and its distance from the origin, unless it is of a hexagon."""
-    for distance, flats in body.hexagons.items():
-        view = views.main[2]
-        tips = [
-            (distance * view.way(each.axis), math.copysign(1, distance) * view.way(each.axis))
-            for each in flats
-        ]
-        name = "Hexagon socket" if distance < 0 else "Hexagon"
-        # Under the general tolerance, a socket could be smaller than its key.
-        fit = [limits(toleranced(-2 * distance, "E11")).strip()] if distance < 0 else []
-        said = f"{name},", f"{number(2 * abs(distance))} across flats", *fit
-        view.callouts.append(Callout(tips, Label(said)))
-    planes: dict[tuple[str, ...], list[Face]] = defaultdict(list)
-    for face in body.faces("plane"):
-        if main_direction(face.axis) is None and face.index not in body.tangents:
-            height = float(face.origin @ face.axis)
-            x, y, z = (face.axis * math.copysign(1, height + SAME)).tolist()
-            angle = number((math.degrees(math.atan2(y, x)) + 1e-6) % 360)
-            rows = f"Flat {number(abs(height))} from the origin,", f"square to the ray at {angle}°"
-            tilt = [f"that rises {number(math.degrees(math.asin(z)))}°"] * (abs(z) > 1e-6)
-            planes[*rows, *tilt].append(face)
-    for words, faces in planes.items():
-        view = views.main[2]
-        middle, way = view.point(body.survey.bounds(faces[:1]).mean(axis=0)), view.way(faces[0].axis)
-        view.callouts.append(Callout([(middle, way / abs(way))], Label(words)))
-
-
-def add_engravings(body: Anatomy, views: Views, file: str) -> None:
-    """A mark has no function that would need its sizes."""
-    view = views.main.get(2, views.axial)
-    for feature, faces in body.engravings.items():
-        middle = view.point(body.survey.bounds(faces).mean(axis=0))
-        rows = f"Engrave the {feature.name},", f"{number(2 * feature.radial[1], 1)} long, as in", file
-        view.callouts.append(Callout([(middle, middle / abs(middle) if middle else 1j)], Label(rows)))
 
 
 def add_outline(body: Anatomy, views: Views, file: str) -> list[Feature]:

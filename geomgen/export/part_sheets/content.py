@@ -12,18 +12,12 @@ from geomgen.export.heat_treatment import material_notes, treatment_of
 from geomgen.export.part_notes import described
 from geomgen.export.part_sheets.anatomy import Anatomy
 from geomgen.export.part_sheets.blocks import data_table, hole_tables
-from geomgen.export.part_sheets.callouts import (
-    add_edges,
-    add_engravings,
-    add_groups,
-    add_outline,
-    add_slanted_faces,
-    tooth_chamfer,
-)
+from geomgen.export.part_sheets.callouts import add_edges, add_groups, add_outline, tooth_chamfer
 from geomgen.export.part_sheets.details import add_details
 from geomgen.export.part_sheets.ink import Ink
 from geomgen.export.part_sheets.labels import GENERAL_FINISH
 from geomgen.export.part_sheets.lengths import Lengths
+from geomgen.export.part_sheets.other_forms import add_engravings, add_slanted_faces, add_welds
 from geomgen.export.part_sheets.survey import SAME
 from geomgen.export.part_sheets.tapping import add_central_tap_drills
 from geomgen.export.part_sheets.views import Views
@@ -48,7 +42,8 @@ def content_of(part: Part, mesh: Mesh, stem: str) -> Content:
     shaped = add_outline(body, views, f"parts/{stem}.dxf")
     table = add_groups(body, mesh, views, lengths)
     add_central_tap_drills(body, mesh, views.axial)
-    add_slanted_faces(body, views)
+    add_slanted_faces(body, views, lengths)
+    add_welds(body, views)
     add_engravings(body, views, f"parts/{stem}.step")
     edge_notes = add_edges(body, views, lengths)
     shown = [*shaped, *lengths.add_face_callouts(), *(each.feature for each in body.keyways)]

@@ -47,6 +47,8 @@ class Label:
     finish: float | None = None
     frames: tuple[GeometricTolerance, ...] = ()
     datums: tuple[str, ...] = ()
+    weld: float = 0.0  # the depth of a double-bevel weld from each face
+    all_round: bool = False
 
     def of(self, features: Sequence[Feature], tolerancing: Tolerancing) -> "Label":
         """With all that these features of one surface need. Of two demands, the stricter holds."""
@@ -78,7 +80,8 @@ class Label:
             for each in self.frames
         ]
         finish = [f"Ra {self.finish:g}"] if self.finish else []
-        return ", ".join([*self.shown, *finish, *frames, *(f"datum {each}" for each in self.datums)])
+        weld = [f"double-bevel weld{' all round' * self.all_round}, {self.weld:g} deep"] * bool(self.weld)
+        return ", ".join([*self.shown, *weld, *finish, *frames, *(f"datum {each}" for each in self.datums)])
 
     @cached_property
     def words(self) -> Ink:
@@ -92,7 +95,7 @@ class Label:
 
     @cached_property
     def symbols(self) -> Ink:
-        ink, right = Ink(), _INSET
+        ink, right = _double_bevel(self.weld) if self.weld else Ink(), _INSET
         if self.finish:
             start = max((width_of(row) + 2 for row in self.shown), default=0.0)
             ink += finish_symbol(self.finish).moved(_INSET + start + 2)
@@ -120,6 +123,19 @@ def finish_symbol(roughness: float) -> Ink:
     text = f"Ra {roughness:g}"
     left, right, top = -1.85 + 3.2j, 1.85 + 3.2j, 3.8 + 6.6j
     return Ink([[right, left, 0j, top, top + width_of(text) + 0.8]], texts=[Text(text, 4.2 + 3.1j)])
+
+
+def _double_bevel(depth: float) -> Ink:
+    """To ISO 2553: a K across the reference line, with the depth before it and a stroke for each flush face."""
+    text = number(depth)
+    left = 3 + width_of(text) + 1.2
+    ink = Ink([[left + 0j, left + 7]], texts=[Text(text, complex(3, y)) for y in (_LIFT, -_LIFT - LETTERING)])
+    for up in (1j, -1j):
+        ink.lines += [
+            [left + 3.5 * up, left + 0j, left + 3.5 + 3.5 * up],
+            [left + 4.4 * up, left + 3.5 + 4.4 * up],
+        ]
+    return ink
 
 
 def _frame(tolerance: GeometricTolerance) -> Ink:

@@ -8,6 +8,7 @@ import shapely
 
 from geomgen.export.part_sheets.board import Board, boxes_of
 from geomgen.export.part_sheets.ink import ARROW, Ink, Measure, width_of
+from geomgen.export.part_sheets.linework import Arc
 from geomgen.export.part_sheets.requests import Callout, Cutting
 
 _LENGTHS = np.array([8, 12, 17, 23, 30, 38, 47, 57, 70, 85, 105, 130, 165, 210, 280.0])
@@ -77,6 +78,8 @@ def _draw(board: Board, callout: Callout, radial: bool) -> bool:
     else:
         measure = Measure("leader", (tip, knee, at + label.width * (knee == at)), "\n".join(label.shown))
     board.write("DIMENSIONS", ink, measure, label, at)
+    if label.all_round:
+        board.draw("TOLERANCES", Ink([(Arc(knee, 1.5).points(0.02) @ (1, 1j)).tolist()]))
     return True
 
 

@@ -35,6 +35,7 @@ class Place:
     is_face: bool = False
     exact: bool = False
     zone: bool = False
+    is_reference: bool = False
     fixed: set["Place"] = field(default_factory=set)
 
 
@@ -61,17 +62,19 @@ class Lengths:
         *,
         is_face: bool = False,
         exact: bool = False,
+        is_reference: bool = False,
     ) -> Place:
         position = float(bounds[:, axis].mean())
         place = next((each for each in self._places[axis] if abs(each.position - position) < SAME), None)
         if place is None:
-            place = Place(position, bounds, view, is_face)
+            place = Place(position, bounds, view, is_face, is_reference=is_reference)
             place.fixed.add(place)
             self._places[axis].append(place)
         elif place.is_face == is_face:
             both = np.vstack([place.bounds, bounds])
             place.bounds = np.array([both.min(axis=0), both.max(axis=0)])
         place.exact |= exact
+        place.is_reference &= is_reference
         return place
 
     def finish(self) -> None:
@@ -100,6 +103,8 @@ class Lengths:
         view = second.view or first.view or (self._views.axial if axis == 2 else self._views.main[2])
         if axis < 2 and second.exact:
             label = Label(("<>",), decimals=3, boxed=True)
+        elif second.is_reference:
+            label = Label(("(<>)",))
         # Above a turned part stand its diameters.
         sides = (0,) if axis == 2 and self._body.central and view.along(2) == 0 else (0, 1)
         view.add_length(axis, first.bounds, second.bounds, label, sides, first.zone or second.zone)
@@ -113,7 +118,11 @@ class Lengths:
         origin = next((each for each in places if each not in others), None)
         for each in others:
             twin = next((one for one in others if abs(one.position + each.position) < SAME), None)
-            if twin and twin.is_face == each.is_face and body.central:
+            if (
+                twin
+                and (twin.is_face, twin.is_reference) == (each.is_face, each.is_reference)
+                and body.central
+            ):
                 self._join(axis, each, twin)
                 continue
             if origin is None:

@@ -10,7 +10,7 @@ from geomgen.elements.hub.parts import hub_cutters
 from geomgen.elements.shaft.parts import add_supported_shaft, hold_bearings
 from geomgen.elements.take_up import RESERVE
 from geomgen.elements.take_up.parts import ALONG_X, add_rod, rod_hole, rod_socket
-from geomgen.elements.welds import lug_note
+from geomgen.elements.welds import lug_note, lug_welds
 from geomgen.mechanisms.wave_drives.common.belts.belt_parts import (
     Stretch,
     add_jaw,
@@ -174,6 +174,8 @@ def _rail(running: Propulsor, foot: float) -> Part:
     cutters, tapped = clamp_holes(clamp, far - face, pose(line_x, top, turn=-90))
     cutter, hole = rod_hole(take_up, -take_up.guide, 0, pose(line_x, foot, turn=-90))
     cutters += [cutter, *(placed(cylinder(size, near, far), at) for at in bolts)]
+    joints = pose(near, top, turn=135), pose(near, foot, turn=225)
+    welds = lug_welds(machine.rail.material, take_up.guide, *joints)
     return Part(
         "rail",
         cut(extrude(polygon(corners), -half, half), *cutters),
@@ -181,7 +183,7 @@ def _rail(running: Propulsor, foot: float) -> Part:
         colours.FRAME,
         note=f"A flat bar. {lug_note('both lugs', machine.rail.material, take_up.guide)} "
         "Mount it by its ends, on packers.",
-        features=(tapped, hole, bore("mounting holes", size, "", near, far, bolts)),
+        features=(tapped, hole, bore("mounting holes", size, "", near, far, bolts), *welds),
     )
 
 

@@ -23,7 +23,7 @@ from geomgen.elements.member.parts import plate_part
 from geomgen.elements.shaft.parts import shaft_part
 from geomgen.elements.take_up import RESERVE, TakeUp
 from geomgen.elements.take_up.parts import add_rod, rod_hole, rod_socket
-from geomgen.elements.welds import lug_note
+from geomgen.elements.welds import lug_note, lug_welds
 from geomgen.mechanisms.wave_drives.wave_chain.generator_sizes import END_PLAY
 from geomgen.mechanisms.wave_drives.wave_chain.machine import WaveChainMachine
 from geomgen.mechanisms.wave_drives.wave_chain.motion import CARRIAGE, TAKE_UP, carriage_state
@@ -117,7 +117,8 @@ def _bar(rail: Rail, top: float, held: Tensioner, take_up: TakeUp | None) -> Par
     block = cut(box((x - side, rail.near_edge), (foot, foot + take_up.guide), (-side, side)), cutter)
     lug_weld = lug_note("the spring's lug", material, rail.thickness)
     note += f" {lug_weld} Both anchors slide on from the top."
-    return replace(part, shape=fuse(part.shape, block), features=(*part.features, guide), note=note)
+    welds = lug_welds(material, rail.thickness, pose(rail.near_edge, foot + take_up.guide / 2))
+    return replace(part, shape=fuse(part.shape, block), features=(*part.features, guide, *welds), note=note)
 
 
 def _guide_wheel(rail: Rail) -> Part:
