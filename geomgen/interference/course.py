@@ -16,6 +16,7 @@ from geomgen.core.tolerances import MESH_SHARE, SAME_POINT
 from geomgen.core.transforms import IDENTITY, Array, Matrix, apply, box_corners, inverse, inverses
 from geomgen.interference.flexing import FlexingPiece
 from geomgen.interference.pieces import Piece, Pieces
+from geomgen.interference.planar.sections import cycles
 
 _LEAST_STEPS = 24
 _AXIS_STEPS = 400
@@ -106,25 +107,17 @@ class Course:
 
     def earlier(self, index: int, spans: int) -> int:
         """The instance that, this many spans on, lies as this one does now."""
-        for _ in range(spans):
-            index = self._predecessors[index]
-        return index
+        orbit, place = self._orbits[index]
+        return orbit[(place - spans) % len(orbit)]
 
     def orbit(self, index: int) -> int:
         """How many instances take this one's place in turn."""
-        count, other = 1, self.successors[index]
-        while other != index:
-            count, other = count + 1, self.successors[other]
-        return count
+        return len(self._orbits[index][0])
 
     def with_successors(self, indices: Iterable[int]) -> set[int]:
         """These instances, and all that take their places in turn."""
-        found = set()
-        for index in indices:
-            while index not in found:
-                found.add(index)
-                index = self.successors[index]
-        return found
+        orbits = {orbit[0]: orbit for orbit, _ in map(self._orbits.__getitem__, indices)}
+        return {index for orbit in orbits.values() for index in orbit}
 
     def facts(self, indices: Iterable[int]) -> object:
         """All that the course knows of these instances, besides their shapes, their placements and the motion."""
@@ -179,8 +172,11 @@ class Course:
         return boxes
 
     @cached_property
-    def _predecessors(self) -> list[int]:
-        return list(np.argsort(self.successors).tolist())
+    def _orbits(self) -> dict[int, tuple[list[int], int]]:
+        """For each instance: those that follow each other in turn, and its place among them."""
+        return {
+            index: (orbit, place) for orbit in cycles(self.successors) for place, index in enumerate(orbit)
+        }
 
     def _refuse_endless(self, advice: str) -> None:
         count = len(self.instances)
@@ -296,9 +292,3 @@ class Mover(NamedTuple):
         if self.held is not None or not self.course.moves:
             return float(self.course.start if self.held is None else self.held)
         return float(swept + self.spans_on * self.course.span)
-
-
-def paths(movers: Sequence[Mover], swept: Array) -> Array:
-    """The path of each: (movers, angles, 4, 4)."""
-    own = {mover: mover.path(swept) for mover in dict.fromkeys(movers)}
-    return np.array([own[mover] for mover in movers])

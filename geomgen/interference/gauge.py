@@ -22,7 +22,11 @@ from geomgen.interference.spatial.gaps import Gap, ball_gaps, signed_gap
 from geomgen.interference.spatial.surface import Surface
 from geomgen.interference.spatial.turned import TurnedPair
 
+Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+
+# A shadow and a section of one curved wall differ by its facets, so bounds this close together are one gap.
+AGREED_SHARE = 0.3
 
 # An overlap of coarse meshes that is this many times their stray is good enough to rank poses by.
 _PLAIN_OVERLAP = 2
@@ -43,6 +47,13 @@ class Poses(NamedTuple):
 
     def rows(self, chosen: Any) -> "Poses":
         return Poses(*(each[chosen] for each in self))
+
+
+class Columns(NamedTuple):
+    """Some channels of some tracks, each through all of its poses."""
+
+    tracks: Indices
+    channels: Indices
 
 
 class Gauge:
@@ -109,9 +120,9 @@ class Gauge:
             gaps = np.maximum(gaps, cylinder_gaps(a.cylinders, b.cylinders, matrices))
         return np.where(gaps > 0, gaps, -np.inf)[..., None]
 
-    def travel(self, poses: Poses) -> Array:
-        """The most by which each channel's gap can change in each step of each path: (paths, steps, channels)."""
-        ways = []
+    def along(self, poses: Poses, columns: Columns) -> tuple[Array, Array]:
+        """For each column: `rough` at each pose of its path, and the most by which its gap can change in each step."""
+        poses, ways = poses.rows(columns.tracks), []
         for piece, matrices in ((self.second, poses.relative), (self.first, inverses(poses.relative))):
             corners = piece.sphere[0][None] if piece.sphere else box_corners(piece.bounds)
             points = matrices[..., :3, :3] @ corners.T + matrices[..., :3, 3:]
@@ -122,7 +133,7 @@ class Gauge:
         for piece, angles in ((self.first, poses.first_angles), (self.second, poses.second_angles)):
             if piece.flexes:
                 travel = travel + np.array([piece.bends(row) for row in angles])
-        return travel[..., None]
+        return self.rough(poses.relative)[..., 0], travel
 
     def measure(self, poses: Poses, wanted: Mask, interests: Array) -> tuple[Array, Array]:
         """For the wanted channels of each pose: a lower bound, and a gap that the solids do not exceed.

@@ -8,10 +8,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from geomgen.core.mesh import Indices
 from geomgen.core.tolerances import SLACK_SHARE
 from geomgen.core.transforms import Array, Points
-from geomgen.interference.gauge import Gauge, Mask, Poses, step_bounds
+from geomgen.interference.gauge import AGREED_SHARE, Columns, Gauge, Indices, Mask, Poses, step_bounds
 from geomgen.interference.pieces import Piece, Stack
 from geomgen.interference.planar.layers import LEVEL, Held
 from geomgen.interference.planar.regions import Region, nearest_point, signed_gaps
@@ -119,39 +118,47 @@ class PlanarGauge(Gauge):
 
     def _radial_floors(self, apart: Array, steps: int) -> Array:
         """Each prism stays in a ring round its own axis, and the two axes stay so far `apart`."""
-        margin = np.abs(np.diff(apart[:, :steps], axis=1)).max(axis=1, keepdims=True, initial=0.0)
+        margin = np.abs(apart[:, 1:steps] - apart[:, : steps - 1]).max(axis=1, keepdims=True, initial=0.0)
         least, most = apart.min(axis=1, keepdims=True) - margin, apart.max(axis=1, keepdims=True) + margin
         one, other = (stack.radii[:, side] for stack, side in zip(self._stacks, self._sides, strict=True))
         inside = np.maximum(one[0] - other[1], other[0] - one[1]) - most
         return np.asarray(np.maximum(inside, least - one[1] - other[1]))
 
     def rough(self, relative: Array) -> Array:
-        turns, shifts = (each[..., None] for each in self._in_plane(relative))
-        (centres, radii, _), (others, other_radii, _) = self._circles
-        flat = np.abs(turns * others + shifts - centres) - radii - other_radii
-        return _with_rise(np.where(flat > 0, flat, -np.inf), self._rises, self.tolerance)
+        turns, shifts = self._in_plane(relative)
+        return self._rough(turns[..., None], shifts[..., None], slice(None))
 
-    def travel(self, poses: Poses) -> Array:
-        turns, shifts = (each[..., None] for each in self._in_plane(poses.relative))
-        ways = []
-        for (centres, _, arms), side, (turn, shift) in zip(
-            self._circles, self._sides, ((turns.conj(), -turns.conj() * shifts), (turns, shifts)), strict=True
-        ):
+    def _rough(self, turns: Points, shifts: Points, channels: Indices | slice) -> Array:
+        (centres, radii, _), (others, other_radii, _) = self._circles
+        flat = np.abs(turns * others[channels] + shifts - centres[channels]) - (radii + other_radii)[channels]
+        rises = np.maximum(self._rises[channels], 0.0)
+        return np.where(flat > 0, np.sqrt(flat * flat + rises * rises), self._height_floors[channels])
+
+    def along(self, poses: Poses, columns: Columns) -> tuple[Array, Array]:
+        turns, shifts = self._in_plane(poses.relative)
+        ways, bends = [], []
+        for number, piece in enumerate((self.first, self.second)):
             # Many channels share each prism.
-            _, first, back = np.unique(side, return_index=True, return_inverse=True)
-            points = turn * centres[first] + shift
-            steps, changes = (
-                np.abs(np.diff(points, n, axis=1)) + arms[first] * np.abs(np.diff(turn, n, axis=1))
-                for n in (1, 2)
+            prisms, (centres, _, arms) = self._sides[number][columns.channels], self._circles[number]
+            stack = self._stacks[number]
+            keys = columns.tracks * len(stack.prisms) + prisms
+            _, first, back = np.unique(keys, return_index=True, return_inverse=True)
+            tracks, channels = columns.tracks[first], columns.channels[first, None]
+            turn, shift = turns[tracks], shifts[tracks]
+            points = turn * centres[channels] + shift if number else turn.conj() * (centres[channels] - shift)
+            steps, spins = points[:, 1:] - points[:, :-1], turn[:, 1:] - turn[:, :-1]
+            lengths = np.abs(steps) + arms[channels] * np.abs(spins)
+            changes = np.abs(steps[:, 1:] - steps[:, :-1]) + arms[channels] * np.abs(
+                spins[:, 1:] - spins[:, :-1]
             )
-            ways.append(step_bounds(steps, changes)[..., back])
-        travel = np.minimum(*ways)
-        for piece, stack, side, angles in zip(
-            (self.first, self.second), self._stacks, self._sides, poses[1:], strict=True
-        ):
+            ways.append(step_bounds(lengths, changes)[back])
             if piece.flexes:
-                travel = travel + np.array([stack.bends(row)[:, side] for row in angles])
-        return travel
+                own = {track: stack.bends(poses[1 + number][track]) for track in set(tracks.tolist())}
+                bends.append(
+                    np.array([own[t][:, p] for t, p in zip(tracks, prisms[first], strict=True)])[back]
+                )
+        lows = self._rough(turns[columns.tracks], shifts[columns.tracks], columns.channels[:, None])
+        return lows, sum(bends, np.minimum(*ways))
 
     def measure(self, poses: Poses, wanted: Mask, interests: Array) -> tuple[Array, Array]:
         turns, shifts = self._in_plane(poses.relative)
@@ -233,11 +240,9 @@ class PlanarGauge(Gauge):
         return np.asarray(np.maximum(one[0] - other[1], other[0] - one[1]) - np.abs(shifts))
 
     def _news(self, least: Array, interests: Array) -> Array:
-        """What a shadow's gap must be under, to leave room for a worse gap. Any contact is as good as another."""
-        known = np.where(
-            np.abs(least) <= self.tolerance, -self.tolerance, least - SLACK_SHARE * self.tolerance
-        )
-        return np.minimum(known, interests)
+        """What a shadow's gap must be under, to leave room for a worse gap. Facets blur that of a contact."""
+        shares = np.where(np.abs(least) <= self.tolerance, AGREED_SHARE, SLACK_SHARE)
+        return np.minimum(least - shares * self.tolerance, interests)
 
     @cached_property
     def _height_floors(self) -> Array:
@@ -323,8 +328,16 @@ class PlanarGauge(Gauge):
         return np.array([known[key] for key in keys])
 
     def _in_plane(self, relative: Array) -> tuple[Points, Points]:
+        both = (relative.reshape(*relative.shape[:-2], 16) @ self._to_plane).view(np.complex128)
+        return both[..., 0], both[..., 1]
+
+    @cached_property
+    def _to_plane(self) -> Array:
+        """It takes the 16 entries of a placement to the real and imaginary parts of its turn and its shift."""
         plane = self._stacks[0].frame[0] + 1j * self._stacks[0].frame[1]
-        return relative[..., :3, :3] @ self._stacks[1].frame[0] @ plane, relative[..., :3, 3] @ plane
+        weights = np.zeros((4, 4, 2), dtype=complex)
+        weights[:3, :3, 0], weights[:3, 3, 1] = np.outer(plane, self._stacks[1].frame[0]), plane
+        return weights.reshape(16, 2).view(np.float64)
 
 
 def _nearest(spans: Spans, others: Spans, height: float) -> tuple[float, float]:

@@ -9,8 +9,8 @@ import numpy as np
 
 from geomgen.core.tolerances import SAME_POINT, SLACK_SHARE
 from geomgen.core.transforms import Array
-from geomgen.interference.course import Course, Mover, paths
-from geomgen.interference.gauge import AtRest, Gauge
+from geomgen.interference.course import Course, Mover
+from geomgen.interference.gauge import AtRest, Gauge, Indices, Mask
 from geomgen.interference.near_pairs import Pairs
 from geomgen.interference.pieces import Direction, Piece, Stack
 from geomgen.interference.planar.layers import LEVEL
@@ -186,9 +186,7 @@ class Survey:
         size, reach = max(_BATCH // len(grid), 1), within or scope.reach
         for start in range(0, len(tracks), size):
             batch = tracks[start : start + size]
-            relative = relative_paths(batch, grid)
-            if later:
-                relative = np.concatenate([relative, relative_paths(batch, np.array(later))], axis=1)
+            relative = relative_paths(batch, grid, later)
             for (gauge, still), rows in self._by_gauge(batch, relative, scope.course, scope.reach).items():
                 chosen, steps = [batch[row] for row in rows], 1 if still else None
                 outcomes = [Outcome(np.inf, 0.0, True, np.inf)] * len(rows)
@@ -201,8 +199,9 @@ class Survey:
                         or gauge.first.flexes
                         or gauge.second.flexes
                     )
+                    paths = _chosen(relative, rows, steps)
                     sweep = (Sweep if whole else SweepInStretches)(
-                        gauge, scope.rule, chosen, grid[:steps], relative[rows, :steps], reach, shared, least
+                        gauge, scope.rule, chosen, grid[:steps], paths, reach, shared, least
                     )
                     outcomes = sweep.outcomes(provable)
                     self.posed |= sweep.posed
@@ -219,18 +218,18 @@ class Survey:
     ) -> dict[tuple[Gauge, bool], list[int]]:
         """The rows that share a gauge, and that are all at rest or all in motion."""
         a, b = tracks[0]
-        size = float(np.abs(b.piece.bounds).max())
-        change = np.abs(relative - relative[:, :1]).max(axis=1)
-        still = size * change[:, :3, :3].max(axis=(1, 2)) + change[:, :3, 3].max(axis=1) < SAME_POINT
+        still = _are_still(relative[:, :: 1 + relative.shape[1] // 4], b.piece)
+        still[still] = _are_still(relative[still], b.piece)
         rigid = relative.shape[1] == 1 or not (a.piece.flexes or b.piece.flexes)
         hints = None
         if course.axis is not None:
-            hints = course.axis @ paths([first for first, _ in tracks], np.zeros(1))[:, 0, :3, :3]
+            places = {first: first.place(0.0) for first in {first for first, _ in tracks}}
+            hints = course.axis @ np.array([places[first][:3, :3] for first, _ in tracks])
         gauges: dict[int, Gauge] = {}
         for rows, steps in ((np.flatnonzero(still), 1), (np.flatnonzero(~still), None)):
             if len(rows):
                 own = None if hints is None else hints[rows]
-                found = self._gauges_for(a.piece, b.piece, relative[rows, :steps], own, reach)
+                found = self._gauges_for(a.piece, b.piece, _chosen(relative, rows, steps), own, reach)
                 gauges.update(zip(rows.tolist(), found, strict=True))
         groups: dict[tuple[Gauge, bool], list[int]] = defaultdict(list)
         for row, at_rest in enumerate(still.tolist()):
@@ -255,9 +254,11 @@ class Survey:
         for axes in (
             () if at_rest and _slow_to_stack(first, second) else _axes(first, second, relative, hints)
         ):
-            seen = (axes[:, None, None] @ relative[:, :, :3])[:, :, 0]
-            kept = (np.ptp(seen, axis=1) * (size, size, size, 1)).max(axis=1) <= LEVEL
-            rounded = np.hstack([axes.round(9), seen[:, 0, :3].round(9), seen[:, 0, 3:].round(6)]) + 0.0
+            # The axis in the second's coordinates, and the height of its origin: (paths, 4, poses).
+            weights = (np.eye(4)[:, None] * axes[:, None, :, None]).reshape(-1, 4, 12)
+            seen = weights @ relative.reshape(len(relative), -1, 16)[..., :12].swapaxes(1, 2)
+            kept = ((seen.max(axis=2) - seen.min(axis=2)) * (size, size, size, 1)).max(axis=1) <= LEVEL
+            rounded = np.hstack([axes.round(9), seen[:, :3, 0].round(9), seen[:, 3:, 0].round(6)]) + 0.0
             for row, facts in zip(np.flatnonzero(kept).tolist(), rounded[kept].tolist(), strict=True):
                 both = tuple(facts[:3]), tuple(facts[3:6])
                 if row not in found and (
@@ -296,6 +297,17 @@ def located(worst: Worst, rough: bool = False) -> tuple[float, Array]:
     return gap.size if worst.gap < -worst.rule.tolerance else worst.gap, place[:3, :3] @ point + place[:3, 3]
 
 
+def _chosen(relative: Array, rows: Sequence[int] | Indices, steps: int | None) -> Array:
+    """Some of the paths, in their order, up to a step. All of them are not copied."""
+    return relative[:, :steps] if len(rows) == len(relative) else relative[rows, :steps]
+
+
+def _are_still(relative: Array, second: Piece) -> Mask:
+    change = np.abs(relative - relative[:, :1]).max(axis=1)
+    size = float(np.abs(second.bounds).max())
+    return np.asarray(size * change[:, :3, :3].max(axis=(1, 2)) + change[:, :3, 3].max(axis=1) < SAME_POINT)
+
+
 def _axes(first: Piece, second: Piece, relative: Array, hints: Array | None) -> Iterator[Array]:
     """The axes to try in turn, each with a row for each path."""
     if hints is not None:
@@ -309,6 +321,9 @@ def _slow_to_stack(*pieces: Piece) -> bool:
 
 
 def _stacks(first: Piece, second: Piece, axes: tuple[Direction, Direction]) -> tuple[Stack, Stack] | None:
+    # A part that bends is the likelier to have none.
+    if second.flexes and not second.stack(axes[1]):
+        return None
     if (one := first.stack(axes[0])) and (other := second.stack(axes[1])):
         return one, other
     return None

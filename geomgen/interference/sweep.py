@@ -6,23 +6,20 @@ the travel), and a step is halved until that floor settles the status, or a wors
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from geomgen.core.progress import may_stop
 from geomgen.core.tolerances import SLACK_SHARE
 from geomgen.core.transforms import Array, inverse, inverses
-from geomgen.interference.course import Mover, paths
-from geomgen.interference.gauge import Gauge, Mask, Poses
+from geomgen.interference.bounds import Bounds
+from geomgen.interference.course import Mover
+from geomgen.interference.gauge import AGREED_SHARE, Columns, Gauge, Indices, Mask, Poses
 from geomgen.interference.verdicts import PLAY, Rule
 
-Indices = NDArray[np.intp]
 Track = tuple[Mover, Mover]
-
-# A shadow and a section of one curved wall differ by its facets, so bounds this close together are one gap.
-_AGREED_SHARE = 0.3
 
 
 class _Effort(NamedTuple):
@@ -42,17 +39,6 @@ _MOST_HALVINGS = 24
 _MOST_RIVALS = 3
 
 
-class _Columns(NamedTuple):
-    """Some channels of some tracks, each through all of its poses."""
-
-    tracks: Indices
-    channels: Indices
-
-    @property
-    def poses(self) -> tuple[Indices, slice, Indices]:
-        return self.tracks, slice(None), self.channels
-
-
 class Outcome(NamedTuple):
     """`gap` is infinite for a pair that never comes within reach. `floor` holds for any angle, sampled or not."""
 
@@ -62,10 +48,20 @@ class Outcome(NamedTuple):
     floor: float
 
 
-def relative_paths(tracks: Sequence[Track], angles: Array) -> Array:
-    """The second of each track in the first's coordinates: (tracks, angles, 4, 4)."""
-    firsts, seconds = (paths([track[side] for track in tracks], angles) for side in (0, 1))
-    return inverses(firsts) @ seconds
+def relative_paths(tracks: Sequence[Track], angles: Array, later: Sequence[float] = ()) -> Array:
+    """The second of each track in the first's coordinates, at the angles and then the later ones: (tracks, n, 4, 4)."""
+
+    @cache
+    def path(mover: Mover) -> Array:
+        return (
+            np.concatenate([mover.path(angles), mover.path(np.array(later))]) if later else mover.path(angles)
+        )
+
+    backs = {mover: inverses(path(mover)) for mover in {first for first, _ in tracks}}
+    relative = np.empty((len(tracks), len(angles) + len(later), 4, 4))
+    for (first, second), row in zip(tracks, relative, strict=True):
+        np.matmul(backs[first], path(second), out=row)
+    return relative
 
 
 def poses_at(tracks: Sequence[Track], angles: Sequence[float]) -> Poses:
@@ -80,10 +76,25 @@ def poses_at(tracks: Sequence[Track], angles: Sequence[float]) -> Poses:
 def named_pair(track: Track) -> Track:
     """A side that repeats is followed in its first span, so its instance is named for the span of the other."""
     spans = max(mover.spans_on for mover in track)
+    if not spans:
+        return track
     a, b = (
-        m._replace(number=m.course.earlier(m.number, spans * (m.held is None)), spans_on=spans) for m in track
+        Mover(m.course, m.course.earlier(m.number, spans * (m.held is None)), spans, *m[3:]) for m in track
     )
     return a, b
+
+
+def _poses_of(columns: Columns, chosen: Mask) -> tuple[Indices, Indices, Indices, Indices]:
+    """The track and the number of each pose that a column has chosen; then each choice's pose, and its channel."""
+    numbers, at = np.nonzero(chosen)
+    cells, posed = (
+        (columns.tracks[numbers], at),
+        np.zeros((columns.tracks[-1] + 1, chosen.shape[1]), dtype=int),
+    )
+    posed[cells] = 1
+    tracks, at = np.nonzero(posed)
+    posed[tracks, at] = np.arange(len(tracks))
+    return tracks, at, posed[cells], columns.channels[numbers]
 
 
 def closest_of_interest(rule: Rule, least: float) -> float:
@@ -123,24 +134,25 @@ class Sweep:
         )
         self._pair_gaps = np.full(len(pairs), np.inf)
         self._spent = np.zeros(len(tracks), dtype=int)
+        self._slid = False
         self.posed: set[float] = set()
 
     def outcomes(self, provable: bool = True) -> list[Outcome]:
         """`provable` is False where a proof through this range would not hold for the whole cycle."""
-        count = len(self._tracks)
+        proved = np.ones(len(self._tracks), dtype=bool)
         if len(self._grid) == 1:
-            poses, lows = self._poses.rows((slice(None), 0)), self._gauge.rough(self._relative[:, 0])
-            lows = self._measure(
-                np.arange(count), np.full(count, self._grid[0]), poses, lows, lows < self._reach, 0.0
-            )
-            floors, proved = lows.min(axis=1), np.ones(count, dtype=bool)
+            self._floors = np.full((len(self._tracks), self._gauge.channels), -np.inf)
+            floors = self._first_pose()[0].min(axis=1)
         else:
             self._floors = self._gauge.floors(self._relative, len(self._grid))
-            travel = self._gauge.travel(self._poses)
-            lows, sampled = self._sample(travel, provable)
-            self._refine(sampled, lows, travel)
-            proved = self._subdivide(lows, travel, provable)
+            if bounds := self._bounds():
+                self._sample(bounds, provable)
+                self._refine(bounds)
+                proved = self._subdivide(bounds, provable)
             floors = self._floors.min(axis=1)
+            # A depth is found by a search, so only the floors can prove that an allowed overlap gets no deeper.
+            proved &= (self._gaps >= -self._rule.tolerance) | (floors >= self._rule.deepest)
+            proved |= self._worsts < self._rule.deepest
         return list(
             map(Outcome, self._gaps.tolist(), self._angles.tolist(), proved.tolist(), floors.tolist())
         )
@@ -179,86 +191,87 @@ class Sweep:
         )
         return np.where(gaps < rule.deepest, -np.inf, interests) if rule.brief else interests
 
-    def _sample(self, travel: Array, provable: bool) -> tuple[Array, Mask]:
-        """Measure the grid at ever shorter strides, wherever the bounds leave a doubt."""
-        lows = np.maximum(self._gauge.rough(self._poses.relative), self._floors[:, None])
-        run = np.concatenate([np.zeros_like(travel[:, :1]), np.cumsum(travel, axis=1)], axis=1)
-        done, steps = np.zeros(lows.shape, dtype=bool), len(self._grid) - 1
+    def _first_pose(self) -> tuple[Array, Mask]:
+        """The bounds of each track at the start, and which of them were measured."""
+        poses = self._poses.rows((slice(None), 0))
+        lows = np.maximum(self._gauge.rough(poses.relative), self._floors)
+        wanted = lows < self._reach
+        if len(tracks := np.flatnonzero(wanted.any(axis=1))):
+            angles = np.full(len(tracks), self._grid[0])
+            lows[tracks] = self._measure(
+                tracks, angles, poses.rows(tracks), lows[tracks], wanted[tracks], 0.0
+            )
+        return lows, wanted
+
+    def _bounds(self) -> Bounds | None:
+        """Of the channels that the floors leave in doubt, if any. In the plane, one pose often settles them all."""
+        tracks = np.arange(len(self._tracks))
+        if first := self._gauge.has_sections and self._first_pose():
+            self._raise_floors(tracks, first[0])
+        unsettled = self._floors < np.maximum(self._goals(), self._interests())[:, None]
+        if not unsettled.any():
+            return None
+        bounds = Bounds(self._gauge, self._poses, self._floors, unsettled)
+        if first:
+            bounds.note(tracks, np.zeros_like(tracks), *first)
+            bounds.spread()
+            return bounds
+        # Where the bounds are close, the gap at the pose with the least of them rules out the others.
+        tracks, at = bounds.least()
+        if 0 < bounds.lows(tracks, at).min() < self._interests(tracks)[0]:
+            self._measure_grid(bounds, tracks, at, np.ones((1, 1), dtype=bool), 0.0)
+        return bounds
+
+    def _raise_floors(self, tracks: Indices, first_lows: Array) -> None:
+        """From the bounds of these tracks at their first pose, and from the shadows of parts that slide."""
+        gauge = self._gauge
+        if gauge.first.flexes or gauge.second.flexes:
+            still = self._only_bend[tracks]
+            self._floors[tracks[still]] = np.maximum(
+                self._floors[tracks[still]], first_lows[still] - gauge.sways
+            )
+        if gauge.needs_meshes and not self._slid:
+            # A shadow costs as much as a few poses on the meshes, so only pairs that need those get one.
+            np.maximum(self._floors, gauge.sliding_floors(self._relative)[:, None], out=self._floors)
+            self._slid = True
+
+    @cached_property
+    def _only_bend(self) -> Mask:
+        """The tracks that start from their shapes at angle 0, and do not move otherwise."""
         still = np.abs(self._relative - self._relative[:, :1]).max(axis=(1, 2, 3)) < 1e-9
-        still &= (self._poses.first_angles[:, 0] == 0) & (self._poses.second_angles[:, 0] == 0)
-        doubts, shadowed = None, False
-        if not self._gauge.has_sections:
-            self._try_likeliest(lows, done)
-        # Doubts only ever end, so a channel of a track that has none is left alone from then on.
-        live = _Columns(*np.nonzero(np.ones_like(done[:, 0])))
-        for stride in 1 << np.arange(steps.bit_length(), -1, -1):
-            if doubts is None:
-                doubts, live = self._doubts(lows, travel, done, live)
-            for_proof, for_search = (each[:, ::stride].copy() for each in doubts)
-            search = self._effort.contact if self._rule.running else self._effort.search
-            for wanted, most in (
-                (for_proof, self._allowance(provable)),
-                (for_search, max(search // self._shared, 3)),
-            ):
-                wanted[self._spent + wanted.any(axis=2).sum(axis=1) > most] = False
-            wanted = for_proof | for_search
-            tracks, at = np.nonzero(wanted.any(axis=2))
+        return np.asarray(
+            still & (self._poses.first_angles[:, 0] == 0) & (self._poses.second_angles[:, 0] == 0)
+        )
+
+    def _sample(self, bounds: Bounds, provable: bool) -> None:
+        """Measure the grid at ever shorter strides, wherever the bounds leave a doubt."""
+        steps, count = len(self._grid) - 1, len(self._tracks)
+        doubts = bounds.doubts(self._goals(), self._interests())
+        for stride in (1 << n for n in range(steps.bit_length(), -1, -1)):
+            live, (for_proof, for_search) = bounds.live, (each[:, ::stride] for each in doubts)
+            if not (for_proof.any() or for_search.any()):
+                continue
+            search = max(
+                (self._effort.contact if self._rule.running else self._effort.search) // self._shared, 3
+            )
+            asked = np.zeros(for_proof.shape, dtype=bool)
+            for doubt, most in ((for_proof, self._allowance(provable)), (for_search, search)):
+                needs = np.bincount(_poses_of(live, doubt)[0], minlength=count)
+                asked |= doubt & (self._spent + needs <= most)[live.tracks, None]
+            tracks, at, rows, channels = _poses_of(live, asked)
             if not len(tracks):
                 continue
-            wanted, at, doubts = wanted[tracks, at], at * stride, None
-            far = float(run[tracks, -1].max()) * min(stride / steps, 0.1)
-            lows[tracks, at] = self._measure(
-                tracks,
-                self._grid[at],
-                self._poses.rows((tracks, at)),
-                lows[tracks, at],
-                wanted,
-                far,
-            )
-            done[tracks, at] |= wanted
-            self._floors[still] = np.maximum(self._floors[still], lows[still, 0] - self._gauge.sways)
-            if self._gauge.needs_meshes and not shadowed:
-                # A shadow costs as much as a few poses on the meshes, so only pairs that need those get one.
-                sliding, shadowed = self._gauge.sliding_floors(self._relative), True
-                self._floors = np.maximum(self._floors, sliding[:, None])
-            own, gone = lows[live.poses], run[live.poses]
-            onward = np.maximum.accumulate(own + gone, axis=1) - gone
-            back = np.maximum.accumulate((own - gone)[:, ::-1], axis=1)[:, ::-1] + gone
-            lows[live.poses] = np.maximum(np.maximum(onward, back), self._floors[live][:, None])
-        return lows, np.asarray(done.any(axis=2))
+            wanted = np.zeros((len(tracks), self._gauge.channels), dtype=bool)
+            wanted[rows, channels] = True
+            far = float(bounds.whole_travels[tracks].max()) * min(stride / steps, 0.1)
+            self._measure_grid(bounds, tracks, at * stride, wanted, far)
+            self._raise_floors(tracks, bounds.lows(tracks, np.zeros_like(tracks)))
+            bounds.spread()
+            doubts = bounds.doubts(self._goals(), self._interests())
 
-    def _try_likeliest(self, lows: Array, done: Mask) -> None:
-        """Measure the pose with the least bound first. Where the bounds are close, its gap rules out the others."""
-        tracks, at, _ = np.unravel_index([lows.argmin()], lows.shape)
-        if 0 < lows.min() < self._interests(tracks)[0]:
-            done[tracks, at] = True
-            lows[tracks, at] = self._measure(
-                tracks,
-                self._grid[at],
-                self._poses.rows((tracks, at)),
-                lows[tracks, at],
-                done[tracks, at],
-                0.0,
-            )
-
-    def _doubts(
-        self, lows: Array, travel: Array, done: Mask, live: _Columns
-    ) -> tuple[tuple[Mask, Mask], _Columns]:
-        """Where a measure could help the proof, and where it could find a worse gap; and the columns with either."""
-        own, waiting = lows[live.poses], ~done[live.poses]
-        between = np.maximum((own[:, :-1] + own[:, 1:] - travel[live.poses]) / 2, self._floors[live][:, None])
-        steps = between < self._goals()[live.tracks, None]
-        ends = np.zeros(own.shape, dtype=bool)
-        ends[:, 1:] = steps
-        ends[:, :-1] |= steps
-        news = own < self._interests()[live.tracks, None]
-        for_proof, for_search = np.zeros_like(done), np.zeros_like(done)
-        for_proof[live.poses], for_search[live.poses] = ends & waiting, news & waiting
-        doubtful = (ends | news).any(axis=1)
-        return (for_proof, for_search), _Columns(live.tracks[doubtful], live.channels[doubtful])
-
-    def _between(self, lows: Array, travel: Array) -> Array:
-        return np.maximum((lows[:, :-1] + lows[:, 1:] - travel) / 2, self._floors[:, None])
+    def _measure_grid(self, bounds: Bounds, tracks: Indices, at: Indices, wanted: Mask, far: float) -> None:
+        poses, lows = self._poses.rows((tracks, at)), bounds.lows(tracks, at)
+        bounds.note(tracks, at, self._measure(tracks, self._grid[at], poses, lows, wanted, far), wanted)
 
     def _measure(
         self, tracks: Indices, angles: Array, poses: Poses, lows: Array, wanted: Mask, far: float
@@ -268,14 +281,17 @@ class Sweep:
         found, gaps = self._gauge.measure(poses, wanted, self._interests(tracks))
         lows, gaps = np.maximum(lows, found), gaps.min(axis=1)
         self._note(tracks, angles, gaps)
+        self._spent += np.bincount(tracks, minlength=len(self._spent))
+        self.posed.update(angles.tolist())
         # The meshes are asked wherever a shadow leaves room for a worse gap than any that is known.
-        agreed = _AGREED_SHARE * self._rule.tolerance
+        agreed = AGREED_SHARE * self._rule.tolerance
         unsure = (
             np.where(wanted, lows, np.inf).min(axis=1)
             if self._gauge.has_sections
             else np.full(len(gaps), -np.inf)
         )
-        rows = np.flatnonzero((unsure + agreed < gaps) & (unsure < self._interests(tracks)))
+        if not len(rows := np.flatnonzero((unsure + agreed < gaps) & (unsure < self._interests(tracks)))):
+            return lows
         self._gauge.expect(poses.rows(rows))
         for row in rows.tolist():
             track = tracks[row : row + 1]
@@ -288,8 +304,6 @@ class Sweep:
                 lows[row] = np.maximum(lows[row], gap.size)
                 if gap.point is not None:
                     self._note(track, angles[row : row + 1], np.array([gap.size]))
-        self._spent += np.bincount(tracks, minlength=len(self._spent))
-        self.posed.update(angles.tolist())
         return lows
 
     def _note(self, tracks: Indices, angles: Array, gaps: Array) -> None:
@@ -305,13 +319,15 @@ class Sweep:
         poses = poses_at([self._tracks[track] for track in tracks.tolist()], angles.tolist())
         return poses, np.maximum(lows, self._gauge.rough(poses.relative))
 
-    def _refine(self, sampled: Mask, lows: Array, travel: Array) -> None:
-        """Close in on the worst pose, by halving the reach to either side of it."""
+    def _refine(self, bounds: Bounds, nearby: bool = False) -> None:
+        """Close in on the worst pose, by halving the reach to either side of it. `nearby` starts from one step."""
         unsettled = (
             np.isfinite(self._gaps)
             & (self._floors.min(axis=1) < self._interests())
-            & (travel.max(axis=(1, 2)) > 1e-6)
+            & (bounds.longest_steps > 1e-6)
         )
+        if not unsettled.any():
+            return
         if self._rule.brief:
             unsettled &= [self._rule.allows(gap) for gap in self._worsts]
         ranked = [track for track in np.argsort(self._gaps, kind="stable").tolist() if unsettled[track]]
@@ -322,11 +338,11 @@ class Sweep:
         failing = [track for each in rivals.values() for track in each[:_MOST_RIVALS]]
         tracks = np.array(sorted({*ranked[: self._effort.refined], *failing}), dtype=np.intp)
         step = self._grid[1] - self._grid[0]
-        spacings = np.array(
-            [np.diff(np.flatnonzero(np.r_[True, sampled[track, 1:-1], True])).max() for track in tracks]
+        sampled = (
+            np.flatnonzero(np.r_[True, bounds.sampled(track)[1:-1] | nearby, True]) for track in tracks
         )
-        reaches = step * 2.0 ** np.ceil(np.log2(spacings))
-        speeds = travel[tracks].max(axis=(1, 2)) / step
+        reaches = step * 2.0 ** np.ceil(np.log2([np.diff(each).max() for each in sampled]))
+        speeds = bounds.longest_steps[tracks] / step
         while True:
             # Near its least a gap is far flatter than the travel, so the halving can stop early; sooner if it passes.
             finest = (
@@ -344,8 +360,9 @@ class Sweep:
             both, angles = both[inside], angles[inside]
             at = np.minimum(((angles - self._grid[0]) // step).astype(int), len(self._grid) - 2)
             share = ((angles - self._grid[at]) / step)[:, None]
+            travel = bounds.travel(both, at)
             known = np.maximum(
-                lows[both, at] - share * travel[both, at], lows[both, at + 1] - (1 - share) * travel[both, at]
+                bounds.lows(both, at) - share * travel, bounds.lows(both, at + 1) - (1 - share) * travel
             )
             known = np.maximum(known, self._floors[both])
             if not (rows := (known < self._gaps[both, None] - self._slack).any(axis=1)).any():
@@ -356,13 +373,16 @@ class Sweep:
             if (rows := wanted.any(axis=1)).any():
                 self._measure(both[rows], angles[rows], poses.rows(rows), known[rows], wanted[rows], 0.0)
 
-    def _subdivide(self, lows: Array, travel: Array, provable: bool) -> Mask:
+    def _subdivide(self, bounds: Bounds, provable: bool) -> Mask:
         """Halve each step that is still in doubt. Returns which tracks are left with none."""
-        tracks, at = np.nonzero((self._between(lows, travel) < self._goals()[:, None, None]).any(axis=2))
-        starts, width = self._grid[at], self._grid[1] - self._grid[0]
-        before, after, moves = lows[tracks, at], lows[tracks, at + 1], travel[tracks, at]
         proved, first_worst = np.ones(len(self._tracks), dtype=bool), self._gaps.copy()
-        for _ in range(0 if self._rule.running else _MOST_HALVINGS):
+        tracks, at = bounds.unproved(self._goals())
+        if self._rule.running or not len(tracks):
+            proved[tracks] = False
+            return proved
+        starts, width = self._grid[at], self._grid[1] - self._grid[0]
+        before, after, moves = bounds.lows(tracks, at), bounds.lows(tracks, at + 1), bounds.travel(tracks, at)
+        for _ in range(_MOST_HALVINGS):
             doubtful = (
                 np.maximum((before + after - moves) / 2, self._floors[tracks]) < self._goals()[tracks, None]
             )
@@ -388,7 +408,5 @@ class Sweep:
             before, after = np.vstack([before, middle]), np.vstack([middle, after])
         proved[tracks] = False
         if (self._gaps < first_worst - self._slack).any():
-            self._refine(np.ones(lows.shape[:2], dtype=bool), lows, travel)
-        # A depth is found by a search, so only the floors can prove that an allowed overlap gets no deeper.
-        proved &= (self._gaps >= -self._rule.tolerance) | (self._floors.min(axis=1) >= self._rule.deepest)
-        return proved | (self._worsts < self._rule.deepest)
+            self._refine(bounds, nearby=True)
+        return proved

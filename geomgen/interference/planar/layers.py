@@ -15,7 +15,7 @@ import shapely
 
 from geomgen.core.transforms import Array
 from geomgen.interference.planar.regions import Region
-from geomgen.interference.planar.sections import Slicer, polygons_in, polygons_of, united
+from geomgen.interference.planar.sections import Slicer, outline_of, polygons_in, polygons_of, united
 from geomgen.interference.spatial.surface import NotSolidError, Surface
 
 # Heights that differ by less than this are one height, and a wall that leans less is upright. In mm.
@@ -104,7 +104,9 @@ class _Slab:
         # A line that rises through the solid reaches the top of the slab, or leaves by a wall that faces up.
         bottom, top = sorted(self._ends)
         walls = _between_heights(self._sloping[:, :, self._facing_up], bottom, top)
-        return self._sections.regions(united([*self._sections.slicer.loops(top), *walls], crack=LEVEL))
+        return self._sections.regions(
+            united([*self._sections.slicer.loops(top), *outline_of(walls)], crack=LEVEL)
+        )
 
     def held_at(self, height: float) -> list[Held]:
         if (height := round(height, 6)) not in self._held_at:
@@ -125,7 +127,7 @@ class _Slab:
         elif len(self._facing_up) <= _MOST_SLOPING:
             clockwise = np.where(self._facing_up, self._sloping[:2, ::-1], self._sloping[:2])
             loops = self._sections.slicer.loops((self.bottom + self.top) / 2)
-            throughout = self._sections.regions(united([*loops, *np.ascontiguousarray(clockwise.T)]))
+            throughout = self._sections.regions(united([*loops, *outline_of(clockwise.T)]))
         else:
             throughout = []
         return self.waist + self._as_held(throughout, self.bottom, self.top)

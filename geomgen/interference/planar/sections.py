@@ -10,15 +10,15 @@ import shapely
 from manifold3d import CrossSection
 
 from geomgen.core.mesh import Indices
-from geomgen.core.transforms import Array
+from geomgen.core.transforms import Array, Points
 
 # A loop that encloses less than this, in mm², is left out.
 _LEAST_AREA = 1e-8
 
-# A point that lies within this many mm of the line between its neighbours is no corner.
-_IN_LINE = 1e-6
+# Points nearer together than this, in mm, are one corner.
+_SAME_CORNER = 1e-7
 
-# Nor is a point at which a loop turns by less than this, in radians.
+# A point at which a loop turns by less than this, in radians, is no corner.
 _STRAIGHT = 1e-7
 
 
@@ -39,19 +39,30 @@ class Slicer:
         falling, rising = (side[1] + 2 * side[2] for side in (above > following, above < following))
         top, foot = faces[falling, each], faces[falling - 2, each]
         entries, exits = foot * count + top, faces[rising, each] * count + faces[rising - 2, each]
-        successors = np.empty_like(each)
-        successors[exits.argsort()] = entries.argsort()
         rises = (height if end is None else end) - self._heights[foot]
         fractions = (rises / (self._heights[top] - self._heights[foot])).clip(0, 1)
         starts = self._plan.take(foot, axis=0)
         points = starts + fractions[:, None] * (self._plan.take(top, axis=0) - starts)
-        return [points.take(cycle, axis=0) for cycle in _cycles(successors.tolist())]
+        return _chained(points, entries, exits)
 
 
 def polygons_in(loops: Sequence[Array]) -> list[shapely.Polygon]:
     """Of the loops of one section. They cross each other only if the mesh passes through itself."""
     polygons, complete = _nested(loops)
     return polygons if complete and shapely.MultiPolygon(polygons).is_valid else united(loops)
+
+
+def outline_of(plans: Array) -> list[Array]:
+    """Loops that go round each point as often as the small loops (n, corners, 2) do, without their shared sides."""
+    corners = np.ascontiguousarray(plans).view(np.complex128)[..., 0]
+    points, starts = np.unique(corners.ravel(), return_inverse=True)
+    ends = np.roll(starts.reshape(corners.shape), -1, axis=1).ravel()
+    keys = np.minimum(starts, ends) * len(points) + np.maximum(starts, ends)
+    sides, numbers = np.unique(keys, return_inverse=True)
+    surplus = np.bincount(numbers, np.sign(ends - starts)).astype(int)
+    lesser, greater = np.divmod(sides.repeat(np.abs(surplus)), len(points))
+    starts, ends = np.where(surplus.repeat(np.abs(surplus)) > 0, (lesser, greater), (greater, lesser))
+    return _chained(points[starts, None].view(np.float64), starts, ends)
 
 
 def united(loops: Sequence[Array], crack: float = 0.0) -> list[shapely.Polygon]:
@@ -69,11 +80,10 @@ def polygons_of(section: CrossSection, crack: float = 0.0) -> list[shapely.Polyg
 
 def _nested(loops: Sequence[Array], crack: float = 0.0) -> tuple[list[shapely.Polygon], bool]:
     """Each outer loop with its holes, and whether every hole lies in one."""
-    if not (loops := [loop for loop in loops if len(loop) > 2]):
-        return [], True
     points, owners = _corners(loops)
-    rings = shapely.simplify(shapely.linearrings(points, indices=owners), _IN_LINE, preserve_topology=False)
-    rings = rings[shapely.get_type_id(rings) == shapely.GeometryType.LINEARRING]
+    if not len(points):
+        return [], True
+    rings = shapely.linearrings(points[:, None].view(np.float64), indices=owners)
     fills = shapely.polygons(rings)
     areas = shapely.area(fills)
     order = np.argsort(areas, kind="stable")
@@ -99,31 +109,48 @@ def _nested(loops: Sequence[Array], crack: float = 0.0) -> tuple[list[shapely.Po
     return list(shapely.normalize(polygons)), not len(holes)
 
 
-def _corners(loops: Sequence[Array]) -> tuple[Array, Indices]:
-    """The points at which the loops turn, and the loop of each.
+def _corners(loops: Sequence[Array]) -> tuple[Points, Indices]:
+    """The points at which the loops turn, and the loop of each. Loops with too few are left out.
 
     A section has a point on each diagonal of a wall, which differs from one height to the next.
     """
-    points, sizes = np.concatenate(loops), np.array([len(loop) for loop in loops])
-    owners, lasts = np.repeat(np.arange(len(loops)), sizes), sizes.cumsum() - 1
-    before = np.arange(-1, len(points) - 1)
-    before[lasts - sizes + 1] = lasts
-    flat = points.view(np.complex128)[:, 0]
-    sides = flat - flat[before]
-    turns = sides * sides[before].conj()
-    kept = np.empty(len(points), dtype=bool)
+    points = np.concatenate([np.empty((0, 2)), *loops]).view(np.complex128)[:, 0]
+    owners = np.repeat(np.arange(len(loops)), [len(loop) for loop in loops])
+    kept = np.abs(points - points[_preceding(owners)]) > _SAME_CORNER
+    points, owners = points[kept], owners[kept]
+    before = _preceding(owners)
+    sides = points - points[before]
+    turns, kept = sides * sides[before].conj(), np.empty(len(points), dtype=bool)
     kept[before] = np.abs(turns.imag) >= _STRAIGHT * turns.real
-    kept |= (np.bincount(owners, kept) < 4)[owners]
-    return points[kept], owners[kept]
+    enough = np.bincount(owners, kept, len(loops)) > 2
+    kept &= enough[owners]
+    return points[kept], enough.cumsum()[owners[kept]] - 1
 
 
-def _cycles(successors: list[int]) -> list[list[int]]:
-    cycles, seen = [], bytearray(len(successors))
+def _preceding(owners: Indices) -> Indices:
+    """The point before each in its loop."""
+    before = np.arange(-1, len(owners) - 1)
+    if len(owners):
+        breaks = np.flatnonzero(owners[1:] != owners[:-1]).tolist()
+        before[[0, *(each + 1 for each in breaks)]] = [*breaks, len(owners) - 1]
+    return before
+
+
+def _chained(points: Array, starts: Indices, ends: Indices) -> list[Array]:
+    """The loops of sides that begin at these points. Each goes on with a side that starts where it ends."""
+    successors = np.empty_like(starts)
+    successors[ends.argsort()] = starts.argsort()
+    return [points.take(cycle, axis=0) for cycle in cycles(successors.tolist())]
+
+
+def cycles(successors: list[int]) -> list[list[int]]:
+    """Of a permutation."""
+    found, seen = [], bytearray(len(successors))
     while (index := seen.find(0)) >= 0:
         cycle = []
         while not seen[index]:
             seen[index] = 1
             cycle.append(index)
             index = successors[index]
-        cycles.append(cycle)
-    return cycles
+        found.append(cycle)
+    return found
