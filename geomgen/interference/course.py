@@ -107,16 +107,16 @@ class Course:
 
     def earlier(self, index: int, spans: int) -> int:
         """The instance that, this many spans on, lies as this one does now."""
-        orbit, place = self._orbits[index]
+        orbit, place = self.orbits[index]
         return orbit[(place - spans) % len(orbit)]
 
     def orbit(self, index: int) -> int:
         """How many instances take this one's place in turn."""
-        return len(self._orbits[index][0])
+        return len(self.orbits[index][0])
 
     def with_successors(self, indices: Iterable[int]) -> set[int]:
         """These instances, and all that take their places in turn."""
-        orbits = {orbit[0]: orbit for orbit, _ in map(self._orbits.__getitem__, indices)}
+        orbits = {orbit[0]: orbit for orbit, _ in map(self.orbits.__getitem__, indices)}
         return {index for orbit in orbits.values() for index in orbit}
 
     def facts(self, indices: Iterable[int]) -> object:
@@ -172,7 +172,7 @@ class Course:
         return boxes
 
     @cached_property
-    def _orbits(self) -> dict[int, tuple[list[int], int]]:
+    def orbits(self) -> dict[int, tuple[list[int], int]]:
         """For each instance: those that follow each other in turn, and its place among them."""
         return {
             index: (orbit, place) for orbit in cycles(self.successors) for place, index in enumerate(orbit)
@@ -272,6 +272,11 @@ class Mover(NamedTuple):
     @property
     def periodic(self) -> bool:
         return self.held is not None or bool(self.course.periodic[self.number])
+
+    @property
+    def orbit(self) -> tuple[list[int], int]:
+        """As in `Course.orbits`. Nothing takes the place of one that is held."""
+        return self.course.orbits[self.number] if self.held is None else ([self.number], 0)
 
     def angles(self, swept: Array) -> Array:
         """Its own input angles."""

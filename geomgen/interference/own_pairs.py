@@ -16,7 +16,7 @@ import numpy as np
 from geomgen.core.model import FRAME, Motion
 from geomgen.core.reuse import Key, all_kept, current_store, key_of
 from geomgen.interference.course import Course, Mover
-from geomgen.interference.gauge import Gauge, Poses
+from geomgen.interference.gauge import Decided, Gauge
 from geomgen.interference.near_pairs import Pairs, near_pairs
 from geomgen.interference.pieces import Direction, Piece, Pieces, direction
 from geomgen.interference.spatial.gaps import Gap
@@ -55,24 +55,13 @@ class _Finding(NamedTuple):
     angle: float
     proved: bool
     spans_on: tuple[int, int]
-    located: Gap | None
+    located: Gap
 
 
 class _Result(NamedTuple):
     findings: list[_Finding]
     posed: set[float]
     unsound: bool
-
-
-class _Measured(Gauge):
-    """Of one finding. If its job did not locate it, the meshes do."""
-
-    def __init__(self, first: Piece, second: Piece, located: Gap | None) -> None:
-        super().__init__(first, second)
-        self._located = located
-
-    def locate(self, pose: Poses, gap: float, rough: bool = False) -> Gap:
-        return self._located or super().locate(pose, gap, rough)
 
 
 class OwnPairs:
@@ -182,29 +171,19 @@ class OwnPairs:
         survey = Survey(course.tolerance)
         found = survey.pairs(course, course, pairs, lambda a, b: job.rule, self._reach)
         numbers = {course.pieces[number]: number for number in pairs[0]}
-        worst_of: dict[frozenset[int], int] = {}
-        for row, worst in enumerate(found):
-            if worst.gap == np.inf:
-                continue
-            pair = frozenset(number for _, number, _ in worst.movers())
-            if pair not in worst_of or worst.gap < found[worst_of[pair]].gap - 1e-6:
-                worst_of[pair] = row
-        # Of the clear pairs, only the closest can be listed.
-        clear = {row for row in worst_of.values() if _is_plainly_clear(found[row])}
-        least = min((found[row].gap for row in clear), default=0.0)
-        listed = {row for row in worst_of.values() if row not in clear or found[row].gap < least + 1e-4}
+        rows = _rows_that_count(found)
 
         @cache
         def located(gauge: Gauge, track: Track, angle: float, gap: float) -> Gap:
             return gauge.locate(poses_at([track], [angle]).rows(0), gap)
 
         findings = []
-        for row, ((a, b), _, gauge, gap, angle, proved, spans_on, _) in enumerate(found):
-            if gap < np.inf or not proved:
-                sides = (a.number, a.spans_on), (b.number, b.spans_on)
-                gauged = numbers[gauge.first], numbers[gauge.second]
-                where = located(gauge, (a, b), angle, gap) if row in listed else None
-                findings.append(_Finding(sides, gauged, gap, angle, proved, spans_on, where))
+        for row in sorted(rows):
+            (a, b), _, gauge, gap, angle, proved, spans_on, _ = found[row]
+            sides = (a.number, a.spans_on), (b.number, b.spans_on)
+            gauged = numbers[gauge.first], numbers[gauge.second]
+            where = located(gauge, (a, b), angle, gap) if rows[row] else Gap(np.inf, None)
+            findings.append(_Finding(sides, gauged, gap if rows[row] else np.inf, angle, proved, spans_on, where))
         return _Result(findings, set() if job.fixed else survey.posed, bool(survey.unsound))
 
     def _worsts(self, job: _Job, result: _Result) -> Iterator[Worst]:
@@ -212,8 +191,27 @@ class OwnPairs:
         numbers = job.numbers if job.fixed else range(len(course.instances))
         for sides, (i, j), gap, angle, proved, spans_on, located in result.findings:
             a, b = (Mover(course, numbers[number], spans) for number, spans in sides)
-            gauge = _Measured(course.pieces[numbers[i]], course.pieces[numbers[j]], located)
+            gauge = Decided(course.pieces[numbers[i]], course.pieces[numbers[j]], located)
             yield Worst((a, b), job.rule, gauge, gap, angle, proved, spans_on)
+
+
+def _rows_that_count(found: list[Worst]) -> dict[int, bool]:
+    """The findings that may be listed, as True. Those that only show a pair to be unproved are False."""
+    worst_of: dict[tuple[int, ...], int] = {}
+    unproved = {}
+    for row, worst in enumerate(found):
+        if worst.gap == np.inf and worst.proved:
+            continue
+        pair = tuple(sorted(number for _, number, _ in worst.movers()))
+        if worst.gap < (found[worst_of[pair]].gap - 1e-6 if pair in worst_of else np.inf):
+            worst_of[pair] = row
+        if not worst.proved:
+            unproved[pair] = row
+    # Of the clear pairs, only the closest can be listed.
+    clear = {row: (round(found[row].gap, 4), pair) for pair, row in worst_of.items() if _is_plainly_clear(found[row])}
+    closest = min(clear, key=clear.__getitem__, default=None)
+    listed = [row for row in worst_of.values() if row not in clear or row == closest]
+    return dict.fromkeys(unproved.values(), False) | dict.fromkeys(listed, True)
 
 
 def _is_plainly_clear(worst: Worst) -> bool:

@@ -13,7 +13,7 @@ from geomgen.core.transforms import Array, Points
 from geomgen.interference.gauge import AGREED_SHARE, Columns, Gauge, Indices, Mask, Poses, step_bounds
 from geomgen.interference.pieces import Piece, Stack
 from geomgen.interference.planar.layers import LEVEL, Held
-from geomgen.interference.planar.regions import Region, nearest_point, signed_gaps
+from geomgen.interference.planar.regions import Region, nearest_point, signed_gaps, sunk_point
 from geomgen.interference.spatial.gaps import Gap
 
 # A gauge that has needed the meshes this often, and for this share of its poses, is sampled more sparingly.
@@ -211,7 +211,7 @@ class PlanarGauge(Gauge):
 
     def locate(self, pose: Poses, gap: float, rough: bool = False) -> Gap:
         if gap < -self.tolerance:
-            return super().locate(pose, gap, rough)
+            return self._sunk(pose) or super().locate(pose, gap, rough)
         shape = complex(self._shapes(pose))
         turns, shifts = self._in_plane(pose.relative[None])
         (place,) = self._places(turns, shifts, np.array([shape]))
@@ -238,6 +238,26 @@ class PlanarGauge(Gauge):
             for stack, i, angles in zip(self._stacks, channel[:2], (shapes.real, shapes.imag), strict=True)
         )
         return np.asarray(np.maximum(one[0] - other[1], other[0] - one[1]) - np.abs(shifts))
+
+    def _sunk(self, pose: Poses) -> Gap | None:
+        """The depth of an overlap that only pins and rollers make, from the side. The sections give it exactly."""
+        if self.first.flexes or self.second.flexes:
+            return None
+        turns, shifts = self._in_plane(pose.relative[None])
+        deepest, bound = Gap(0.0, None), 0.0
+        for number in np.flatnonzero(self.rough(pose.relative) < 0).tolist():
+            channel = self._channels[number]
+            regions = self._regions(channel, 0j)
+            if self._flat_gaps(regions, turns, shifts, channel.rise)[0] >= -self.tolerance:
+                continue
+            if not (found := sunk_point(*regions, complex(turns[0]), complex(shifts[0]))):
+                return None
+            depth, point = found
+            bound = max(bound, depth)
+            # Far enough from the ends of the prisms, the nearest surfaces are their walls.
+            if channel.exact and -deepest.size < depth < -channel.rise / 2:
+                deepest = Gap(-depth, np.array([point.real, point.imag, channel.height]) @ self._stacks[0].frame)
+        return deepest if self.tolerance < bound < SLACK_SHARE * self.tolerance - deepest.size else None
 
     def _news(self, least: Array, interests: Array) -> Array:
         """What a shadow's gap must be under, to leave room for a worse gap. Facets blur that of a contact."""

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -127,7 +127,7 @@ class Survey:
             tracks, scope, course.grid(rule.repeat if short else None), later, shared, not trusted
         )
         if not later:
-            return [each for worst, _ in found for each in _orbit(worst)]
+            return list(_in_turn(worst for worst, _ in found))
         least = min((worst.gap for worst, _ in found), default=np.inf)
         closest = np.inf if rule.allowed else closest_of_interest(rule, least)
         settled, rest = list[Worst](), list[Worst]()
@@ -135,7 +135,7 @@ class Survey:
             (settled if self._holds_anywhere(worst, floor, scope.reach, closest) else rest).append(worst)
         if rest and trusted and self._repeats(rest, scope):
             rest = [worst._replace(proved=worst.gap < rule.deepest) for worst in rest]
-            return settled + [each for worst in rest for each in ([worst] if short else _orbit(worst))]
+            return settled + (rest if short else list(_in_turn(rest)))
         spans = 1 if periodic else course.spans
         followed = [
             (a._replace(spans_on=0 if a.periodic else n), b._replace(spans_on=0 if b.periodic else n))
@@ -329,9 +329,17 @@ def _stacks(first: Piece, second: Piece, axes: tuple[Direction, Direction]) -> t
     return None
 
 
-def _orbit(worst: Worst) -> Iterator[Worst]:
-    """The same finding for each pair that takes this pair's place in a later span."""
-    a, b = (mover.course.orbit(mover.number) if mover.held is None else 1 for mover in worst.track)
-    moving = [mover.held is None for mover in worst.track]
-    for spans in range(math.lcm(a, b) if worst.gap < np.inf else 1):
-        yield worst._replace(spans_on=(spans * moving[0], spans * moving[1]))
+def _in_turn(found: Iterable[Worst]) -> Iterator[Worst]:
+    """Pairs that take each other's places in later spans have one finding between them. Here it is for each."""
+    worsts: dict[object, Worst] = {}
+    for worst in found:
+        (a, i), (b, j) = (mover.orbit for mover in worst.track)
+        sides = (mover._replace(number=orbit[0]) for mover, orbit in zip(worst.track, (a, b), strict=True))
+        key = *sides, (i - j) % math.gcd(len(a), len(b))
+        known = worsts.setdefault(key, worst)
+        worse = worst if worst.gap < known.gap - 1e-6 else known
+        worsts[key] = worse._replace(proved=worst.proved and known.proved)
+    for worst in worsts.values():
+        moving = [mover.held is None for mover in worst.track]
+        for spans in range(math.lcm(*(len(mover.orbit[0]) for mover in worst.track)) if worst.gap < np.inf else 1):
+            yield worst._replace(spans_on=(spans * moving[0], spans * moving[1]))

@@ -202,6 +202,20 @@ def nearest_point(first: Region, second: Region, turn: complex, shift: complex) 
     )
 
 
+def sunk_point(first: Region, second: Region, turn: complex, shift: complex) -> tuple[float, complex] | None:
+    """How deep a ring has sunk into the other region from outside, and where. None for any other overlap.
+
+    No point of the overlap is deeper than the one of the other's outline that is nearest to the ring's centre.
+    """
+    if first.ring and not second.ring:
+        found = sunk_point(second, first, 1 / turn, -shift / turn)
+        return found and (found[0], turn * found[1] + shift)
+    if not (ring := second.ring) or first.holds(centre := turn * ring.centre + shift):
+        return None
+    near = first.foot(centre)
+    return (ring.radius - abs(near - centre), near) if 2 * abs(near - centre) > ring.radius + ring.bore else None
+
+
 def _towards(centre: complex, point: complex, distance: float) -> complex:
     away = point - centre or 1.0
     return centre + distance * away / abs(away)
@@ -220,29 +234,27 @@ def _loops(polygon: shapely.Polygon) -> list[Points]:
 
 
 def _depths(first: Region, second: Region, turns: Points, shifts: Points) -> Array:
-    tolerance, spare = first.tolerance, []
-    if first.core:
-        spare.append(first.core.gaps(second.shape, turns, shifts))
-    if second.core:
-        spare.append(first.shape.gaps(second.core, turns, shifts))
-    if not spare:
+    if not (first.core or second.core):
         return np.full(len(turns), np.nan)
-    depths: Array = np.maximum(tolerance - np.min(spare, axis=0), 0.0)
+    tolerance, spare = first.tolerance, np.full(len(turns), np.inf)
+    for one, other in ((first.core, second.shape), (first.shape, second.core)):
+        if one and other and len(rows := np.flatnonzero(spare)):
+            spare[rows] = np.minimum(spare[rows], one.gaps(other, turns[rows], shifts[rows]))
+    depths: Array = np.maximum(tolerance - spare, 0.0)
     for row in np.flatnonzero(depths == tolerance):
-        depths[row] = max(_deepest(first, second.shape.placed(turns[row], shifts[row])), tolerance + 1e-6)
+        depths[row] = max(_deepest(first, second, turns[row], shifts[row]), tolerance + 1e-6)
     return depths
 
 
-def _deepest(first: Region, other: Any) -> float:
+def _deepest(first: Region, second: Region, turn: complex, shift: complex) -> float:
     """The greatest sum of a point's distances to the two outlines, among the telling points of their overlap."""
-    pieces = shapely.get_parts(first.polygon.intersection(other))
+    pieces = shapely.get_parts(first.polygon.intersection(second.shape.placed(turn, shift)))
     corners, owners = shapely.get_coordinates(pieces, return_index=True)
     middles = ((corners[1:] + corners[:-1]) / 2)[owners[1:] == owners[:-1]]
-    rim = shapely.points(np.vstack([corners, middles])[:: 1 + len(corners) // _MOST_CORNERS])
-    points = np.concatenate([rim, shapely.point_on_surface(pieces)])
-    points = points[shapely.dwithin(shapely.geometrycollections(pieces), points, 1e-9)]
-    sums = shapely.distance(first.shape.outline, points) + shapely.distance(other.boundary, points)
-    return float(np.max(sums, initial=0.0))
+    rim = np.vstack([corners, middles])[:: 1 + len(corners) // _MOST_CORNERS]
+    points = np.vstack([rim, shapely.get_coordinates(shapely.point_on_surface(pieces))]) @ (1, 1j)
+    gaps = np.array([first.nearest(points), second.nearest((points - shift) / turn)])
+    return float(np.max(-gaps.sum(axis=0), where=gaps.max(axis=0) < 1e-9, initial=0.0))
 
 
 def _ring(loops: list[Points], slack: float) -> Ring | None:
