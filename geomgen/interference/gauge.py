@@ -136,11 +136,11 @@ class Gauge:
         return self.rough(poses.relative)[..., 0], travel
 
     def measure(self, poses: Poses, wanted: Mask, interests: Array) -> tuple[Array, Array]:
-        """For the wanted channels of each pose: a lower bound, and a gap that the solids do not exceed.
+        """A lower bound for the wanted channels of each pose, and a gap for each pose that the solids do not exceed.
 
         The second is infinite where it is unknown, and may be where the first is past that pose's interest.
         """
-        return np.full(wanted.shape, -np.inf), np.full(wanted.shape, np.inf)
+        return np.full(wanted.shape, -np.inf), np.full(len(wanted), np.inf)
 
     def expect(self, poses: Poses) -> None:
         """Poses that `on_meshes` may be asked for. A ball's gaps cost far less if they are found together."""
@@ -221,8 +221,7 @@ class Gauge:
                 return gap
             if gap.point is not None and gap.size > stray:
                 limit, apart = min(limit, gap.size + stray + self.tolerance), True
-        # An envelope pays for itself only over many poses, which a pair at rest does not have.
-        if not apart and (self._on_meshes or self.first.flexes or self.second.flexes):
+        if not apart and (self.has_sections or self._on_meshes or self.first.flexes or self.second.flexes):
             apart = self._turned.only_touches(first, second, relative)
         gap = signed_gap(first, second, relative, interest, limit, rough, apart)
         self._turned.note(gap.size, interest)

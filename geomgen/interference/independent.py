@@ -149,7 +149,7 @@ class Crossing:
             lows = gauge.rough(poses.relative)
             interests = np.maximum(needs, min(best, self._reach))
             found, gaps = gauge.measure(poses, lows < interests[:, None], interests)
-            lows, gaps = np.maximum(lows, found).min(axis=1), gaps.min(axis=1)
+            lows = np.maximum(lows, found).min(axis=1)
             # The meshes are asked only once a cell is small, since boxes dismiss most large ones for nothing.
             small = travels.sum(axis=0) < 0.2 * min(first.size, second.size)
             for row in np.flatnonzero(small & (lows < needs) & (lows < gaps - rule.tolerance))[:most_tests]:

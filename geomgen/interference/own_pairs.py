@@ -183,7 +183,9 @@ class OwnPairs:
             sides = (a.number, a.spans_on), (b.number, b.spans_on)
             gauged = numbers[gauge.first], numbers[gauge.second]
             where = located(gauge, (a, b), angle, gap) if rows[row] else Gap(np.inf, None)
-            findings.append(_Finding(sides, gauged, gap if rows[row] else np.inf, angle, proved, spans_on, where))
+            findings.append(
+                _Finding(sides, gauged, gap if rows[row] else np.inf, angle, proved, spans_on, where)
+            )
         return _Result(findings, set() if job.fixed else survey.posed, bool(survey.unsound))
 
     def _worsts(self, job: _Job, result: _Result) -> Iterator[Worst]:
@@ -208,7 +210,11 @@ def _rows_that_count(found: list[Worst]) -> dict[int, bool]:
         if not worst.proved:
             unproved[pair] = row
     # Of the clear pairs, only the closest can be listed.
-    clear = {row: (round(found[row].gap, 4), pair) for pair, row in worst_of.items() if _is_plainly_clear(found[row])}
+    clear = {
+        row: (round(found[row].gap, 4), pair)
+        for pair, row in worst_of.items()
+        if _is_plainly_clear(found[row])
+    }
     closest = min(clear, key=clear.__getitem__, default=None)
     listed = [row for row in worst_of.values() if row not in clear or row == closest]
     return dict.fromkeys(unproved.values(), False) | dict.fromkeys(listed, True)

@@ -56,6 +56,19 @@ class _Witness(NamedTuple):
     held: int
 
 
+class _Batch:
+    """Poses that are measured together, with the least true gap that has been found at each."""
+
+    def __init__(self, turns: Points, shifts: Points, shapes: Points, interests: Array) -> None:
+        self.turns, self.shifts, self.shapes, self.interests = turns, shifts, shapes, interests
+        self.gaps, self.witnesses = np.full(len(turns), np.inf), np.zeros((len(turns), 2), dtype=int)
+        self.for_meshes = np.zeros(len(turns), dtype=bool)
+
+    def note(self, rows: Indices, gaps: Array, channel: int, held: int) -> None:
+        closer = gaps < self.gaps[rows]
+        self.gaps[rows[closer]], self.witnesses[rows[closer]] = gaps[closer], (channel, held)
+
+
 class PlanarGauge(Gauge):
     """For pieces that keep one axis in common, with the second's origin at `height` along it."""
 
@@ -92,6 +105,19 @@ class PlanarGauge(Gauge):
     @cached_property
     def sways(self) -> Array:
         return np.asarray(self._stacks[0].sways[self._sides[0]] + self._stacks[1].sways[self._sides[1]])
+
+    @cached_property
+    def _follows(self) -> list[bool]:
+        """Whether a region of each channel changes with the angle."""
+        return [self._stacks[0].follows(i) or self._stacks[1].follows(j) for i, j, *_ in self._channels]
+
+    @cached_property
+    def _unfollowed_sways(self) -> list[float]:
+        one, other = (
+            [0.0 if stack.follows(index) else sway for index, sway in enumerate(stack.sways.tolist())]
+            for stack in self._stacks
+        )
+        return [one[i] + other[j] for i, j, *_ in self._channels]
 
     def floors(self, relative: Array, steps: int) -> Array:
         """Prisms that turn about a common pivot stay in rings round it."""
@@ -161,53 +187,53 @@ class PlanarGauge(Gauge):
         return lows, sum(bends, np.minimum(*ways))
 
     def measure(self, poses: Poses, wanted: Mask, interests: Array) -> tuple[Array, Array]:
-        turns, shifts = self._in_plane(poses.relative)
         self._measured += len(wanted)
+        batch = _Batch(*self._in_plane(poses.relative), self._shapes(poses), interests)
         lows = np.where(wanted, self._height_floors, -np.inf)
-        gaps, least = np.full(wanted.shape, np.inf), np.full(len(wanted), np.inf)
-        shapes = self._shapes(poses)
-        witnesses = np.zeros((len(wanted), 2), dtype=int)
-
-        def note(rows: Indices, found: Array, number: int, held: int) -> None:
-            gaps[rows, number] = np.minimum(gaps[rows, number], found)
-            closer = found < least[rows]
-            least[rows[closer]], witnesses[rows[closer]] = found[closer], (number, held)
-
         for number in np.flatnonzero(wanted.any(axis=0)).tolist():
-            channel = self._channels[number]
-            chosen = np.flatnonzero(wanted[:, number] & (least > self._height_floors[number] + LEVEL))
-            if not len(chosen):
+            closer = batch.gaps > self._height_floors[number] + LEVEL
+            if not len(rows := np.flatnonzero(wanted[:, number] & closer & ~batch.for_meshes)):
                 continue
-            follows = [stack.follows(index) for stack, index in zip(self._stacks, channel[:2], strict=True)]
-            sway = sum(
-                stack.sways[i]
-                for stack, i, f in zip(self._stacks, channel[:2], follows, strict=True)
-                if not f
-            )
-            for shape in np.unique(shapes[chosen]).tolist() if any(follows) else [0j]:
-                rows = chosen[shapes[chosen] == shape] if any(follows) else chosen
-                flat = self._flat_gaps(self._regions(channel, shape), turns[rows], shifts[rows], channel.rise)
-                floors = np.fmax(flat - sway, -np.inf)
-                if sway:
-                    floors = np.maximum(floors, self._ring_gaps(channel, shapes[rows], shifts[rows]))
-                lows[rows, number] = _with_rise(floors, channel.rise, self.tolerance)
-                if channel.exact:
-                    note(rows, self._true_gaps(flat, channel.rise), number, 0)
-                    continue
-                pairs = enumerate(self._held(channel, shape))
-                while len(rows := rows[lows[rows, number] < self._news(least[rows], interests[rows])]):
-                    if not (pair := next(pairs, None)):
-                        break
-                    held, (regions, rise, _) = pair
-                    if len(closer := rows[least[rows] > rise + LEVEL]):
-                        flat = self._flat_gaps(regions, turns[closer], shifts[closer], rise)
-                        note(closer, self._true_gaps(flat, rise), number, held)
-        rows = np.flatnonzero(least < interests + self.tolerance)
-        places = self._places(turns[rows], shifts[rows], shapes[rows])
-        for place, gap, witness in zip(places, least[rows].tolist(), witnesses[rows].tolist(), strict=True):
+            if not self._follows[number]:
+                lows[rows, number] = self._measure_channel(batch, rows, number, 0j)
+                continue
+            for shape in np.unique(batch.shapes[rows]).tolist():
+                alike = rows[batch.shapes[rows] == shape]
+                lows[alike, number] = self._measure_channel(batch, alike, number, shape)
+        rows = np.flatnonzero(batch.gaps < interests + self.tolerance)
+        places = self._places(batch.turns[rows], batch.shifts[rows], batch.shapes[rows])
+        for place, gap, witness in zip(
+            places, batch.gaps[rows].tolist(), batch.witnesses[rows].tolist(), strict=True
+        ):
             if place not in self._witnesses or gap < self._witnesses[place].gap:
                 self._witnesses[place] = _Witness(gap, *witness)
-        return lows, gaps
+        return lows, batch.gaps
+
+    def _measure_channel(self, batch: _Batch, rows: Indices, number: int, shape: complex) -> Array:
+        """Returns the lower bounds, and notes the true gaps in the batch."""
+        channel = self._channels[number]
+        flat = self._flat_gaps(
+            self._regions(channel, shape), batch.turns[rows], batch.shifts[rows], channel.rise
+        )
+        if channel.exact:
+            batch.note(rows, self._true_gaps(flat, channel.rise), number, 0)
+        lows = _with_rise(
+            np.fmax(flat - self._unfollowed_sways[number], -np.inf), channel.rise, self.tolerance
+        )
+        if channel.exact:
+            return lows
+        # A shadow that overlaps a part which is known to touch is mostly a fillet's in a chamfer. No section tells.
+        touching = (np.abs(batch.gaps[rows]) <= self.tolerance) & (batch.interests[rows] > 0)
+        batch.for_meshes[rows] = touching & (lows < -self.tolerance)
+        pairs = enumerate(self._held(channel, shape))
+        while len(unsure := rows[(lows < self._news(batch, rows)) & ~batch.for_meshes[rows]]):
+            if not (pair := next(pairs, None)):
+                break
+            held, (regions, rise, _) = pair
+            if len(closer := unsure[batch.gaps[unsure] > rise + LEVEL]):
+                flat = self._flat_gaps(regions, batch.turns[closer], batch.shifts[closer], rise)
+                batch.note(closer, self._true_gaps(flat, rise), number, held)
+        return lows
 
     def locate(self, pose: Poses, gap: float, rough: bool = False) -> Gap:
         if gap < -self.tolerance:
@@ -256,13 +282,15 @@ class PlanarGauge(Gauge):
             bound = max(bound, depth)
             # Far enough from the ends of the prisms, the nearest surfaces are their walls.
             if channel.exact and -deepest.size < depth < -channel.rise / 2:
-                deepest = Gap(-depth, np.array([point.real, point.imag, channel.height]) @ self._stacks[0].frame)
+                deepest = Gap(
+                    -depth, np.array([point.real, point.imag, channel.height]) @ self._stacks[0].frame
+                )
         return deepest if self.tolerance < bound < SLACK_SHARE * self.tolerance - deepest.size else None
 
-    def _news(self, least: Array, interests: Array) -> Array:
+    def _news(self, batch: _Batch, rows: Indices) -> Array:
         """What a shadow's gap must be under, to leave room for a worse gap. Facets blur that of a contact."""
-        shares = np.where(np.abs(least) <= self.tolerance, AGREED_SHARE, SLACK_SHARE)
-        return np.minimum(least - shares * self.tolerance, interests)
+        shares = np.where(np.abs(batch.gaps[rows]) <= self.tolerance, AGREED_SHARE, SLACK_SHARE)
+        return np.minimum(batch.gaps[rows] - shares * self.tolerance, batch.interests[rows])
 
     @cached_property
     def _height_floors(self) -> Array:

@@ -341,5 +341,7 @@ def _in_turn(found: Iterable[Worst]) -> Iterator[Worst]:
         worsts[key] = worse._replace(proved=worst.proved and known.proved)
     for worst in worsts.values():
         moving = [mover.held is None for mover in worst.track]
-        for spans in range(math.lcm(*(len(mover.orbit[0]) for mover in worst.track)) if worst.gap < np.inf else 1):
+        for spans in range(
+            math.lcm(*(len(mover.orbit[0]) for mover in worst.track)) if worst.gap < np.inf else 1
+        ):
             yield worst._replace(spans_on=(spans * moving[0], spans * moving[1]))

@@ -279,7 +279,7 @@ class Sweep:
         """Raise the bounds of these poses, and note any that is its track's worst."""
         may_stop()
         found, gaps = self._gauge.measure(poses, wanted, self._interests(tracks))
-        lows, gaps = np.maximum(lows, found), gaps.min(axis=1)
+        lows = np.maximum(lows, found)
         self._note(tracks, angles, gaps)
         self._spent += np.bincount(tracks, minlength=len(self._spent))
         self.posed.update(angles.tolist())

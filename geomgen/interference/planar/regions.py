@@ -213,7 +213,9 @@ def sunk_point(first: Region, second: Region, turn: complex, shift: complex) -> 
     if not (ring := second.ring) or first.holds(centre := turn * ring.centre + shift):
         return None
     near = first.foot(centre)
-    return (ring.radius - abs(near - centre), near) if 2 * abs(near - centre) > ring.radius + ring.bore else None
+    return (
+        (ring.radius - abs(near - centre), near) if 2 * abs(near - centre) > ring.radius + ring.bore else None
+    )
 
 
 def _towards(centre: complex, point: complex, distance: float) -> complex:
