@@ -22,6 +22,9 @@ _CHORDS = 64
 # Heights are rounded to this many decimals of a millimetre, so that the corners of one circle share a level.
 _DECIMALS = 6
 
+# With more heights than this, an envelope follows only those that have so many points.
+_FEW_HEIGHTS, _CIRCLE_POINTS = 100, 12
+
 # A corner loses more than a skin's thickness: 1.41 times as much if it is square. This is the most that it may lose.
 _CORNER = 1.6
 
@@ -95,10 +98,19 @@ class Envelope(NamedTuple):
 
 def envelope_of(points: Array, faces: Indices) -> Envelope | None:
     """Of triangles (3, m) between points (3, n). None if they end at too many different heights."""
-    heights, levels = np.unique(points[2].round(_DECIMALS), return_inverse=True)
-    corners = levels.take(faces)
+    heights, levels, counts = np.unique(points[2].round(_DECIMALS), return_inverse=True, return_counts=True)
+    corners, radii = levels.take(faces), np.hypot(*points[:2]).take(faces)
+    if len(heights) > _FEW_HEIGHTS:
+        # The rim of a keyway ends at hundreds of heights. Only those of circles are kept, and a triangle with a corner
+        # between two of them counts as a cylinder of its greatest radius, which reaches to the next at each end.
+        kept = counts >= _CIRCLE_POINTS
+        kept[[0, -1]] = True
+        below, between = (kept.cumsum() - 1).take(corners), ~kept.take(corners)
+        lowest, highest, loose = below.min(axis=0), (below + between).max(axis=0), between.any(axis=0)
+        corners = np.where(loose, [lowest, highest, highest], below)
+        heights, radii = heights[kept], np.where(loose, radii.max(axis=0), radii)
     rising = np.flatnonzero(corners.min(axis=0) < corners.max(axis=0))
-    corners, radii = corners[:, rising], np.hypot(*points[:2]).take(faces[:, rising])
+    corners, radii = corners[:, rising], radii[:, rising]
     # The radius along a side never exceeds the straight line between those of its ends.
     if not len(rising) or not (crossings := _crossings(heights, corners, heights[corners], radii)):
         return None
