@@ -290,7 +290,7 @@ class PlanarGauge(Gauge):
     def _news(self, batch: _Batch, rows: Indices) -> Array:
         """What a shadow's gap must be under, to leave room for a worse gap. Facets blur that of a contact."""
         shares = np.where(np.abs(batch.gaps[rows]) <= self.tolerance, AGREED_SHARE, SLACK_SHARE)
-        return np.minimum(batch.gaps[rows] - shares * self.tolerance, batch.interests[rows])
+        return np.asarray(np.minimum(batch.gaps[rows] - shares * self.tolerance, batch.interests[rows]))
 
     @cached_property
     def _height_floors(self) -> Array:

@@ -1,0 +1,127 @@
+"""The short cuts of the measurement in the plane, against other libraries and the plain way."""
+
+import numpy as np
+import pytest
+import shapely
+from manifold3d import Manifold
+from shapely import affinity
+
+from geomgen.core.mesh import Mesh, joined
+from geomgen.core.model import Model, Motion, Part
+from geomgen.core.transforms import about_x, pose
+from geomgen.interference import check_model
+from geomgen.interference.gauge import Gauge, Poses
+from geomgen.interference.pieces import Piece
+from geomgen.interference.planar.regions import Region, nearest_point, signed_gaps
+from geomgen.interference.planar.sections import Slicer, polygons_in
+from geomgen.interference.spatial.surface import NotSolidError, mesh_of
+from geomgen.interference.survey import Survey
+from tests.interference.scenes import block, put
+from tests.interference.test_bounds import anywhere, area_of, rod
+
+Z = (0.0, 0.0, 1.0)
+FLAT = np.array([1, 1j])
+
+
+def section(mesh, height):
+    return polygons_in(Slicer(mesh.vertices.T, mesh.faces.T).loops(height))
+
+
+def test_sections_with_islands_in_their_holes_are_those_of_another_library():
+    random = np.random.default_rng(5)
+    tubes = (rod(12, -9, 9) - rod(10, -10, 10)) + (rod(8, -9, 9) - rod(5, -10, 10)) + rod(2, -9, 9)
+    for _ in range(10):
+        solid = (tubes - rod(1, -30, 30, 12).transform(anywhere(random, 6)[:3])).rotate((9, 4, 0))
+        height = random.uniform(-10, 10)
+        ours = shapely.MultiPolygon(section(mesh_of(solid), height))
+        assert ours.is_valid and ours.symmetric_difference(area_of(solid.slice(height))).area < 1e-4
+
+
+def test_the_section_of_a_mesh_that_passes_through_itself_is_all_that_it_fills():
+    crossed = joined([block((0, 4), (0, 1), (0, 1)), block((1, 2), (-2, 3), (0, 1))])
+    assert [each.area for each in section(crossed, 0.3)] == [pytest.approx(8)]
+
+
+def test_a_mesh_without_its_lid_has_no_prisms():
+    box = block((0, 4), (0, 1), (0, 1))
+    with pytest.raises(NotSolidError):
+        Piece(Mesh(box.vertices, box.faces[box.vertices[box.faces, 2].min(axis=1) < 1]), 0.01).stack(Z)
+
+
+def test_layers_with_one_outline_share_a_region():
+    solid = rod(9, 0, 1) + rod(4, 0, 9) + rod(9, 7, 9) + Manifold.cylinder(1, 9, 8, 48).translate((0, 0, 9))
+    prisms = Piece(mesh_of(solid), 0.01).stack(Z).prisms
+    assert [(each.exact, each.spans) for each in prisms] == [
+        (True, [(0, 1), (7, 9)]),
+        (True, [(1, 7)]),
+        (False, [(9, 10)]),
+    ]
+    assert prisms[0].region is prisms[2].region
+
+
+def test_gaps_and_their_points_agree_with_plain_distances():
+    random, disc = np.random.default_rng(6), lambda radius: shapely.Point(1, 0).buffer(radius, quad_segs=64)
+    frame = shapely.box(-9, -7, 9, 7) - shapely.box(-5, -4, 6, 4)
+    shapes = [frame, shapely.Polygon([(0, 0), (2, 0), (0, 1)]), disc(1), disc(9) - disc(5)]
+    met = 0
+    for one in shapes:
+        for other in shapes:
+            regions = Region(one, 0.01), Region(other, 0.01)
+            turns, shifts = np.exp(1j * random.uniform(0, 7, 25)), random.normal(0, 7, (25, 2)) @ FLAT
+            for turn, shift, gap in zip(turns, shifts, signed_gaps(*regions, turns, shifts), strict=True):
+                terms = turn.real, -turn.imag, turn.imag, turn.real, shift.real, shift.imag
+                placed = affinity.affine_transform(other, terms)
+                assert max(gap, 0) == pytest.approx(one.distance(placed), abs=0.002)
+                assert gap < 0 or one.intersection(placed).area < 0.001
+                point = nearest_point(*regions, turn, shift)
+                aways = shapely.distance([one, placed], shapely.Point(point.real, point.imag))
+                assert aways == pytest.approx([max(gap, 0) / 2] * 2, abs=0.006)
+                met += gap < 0
+    assert 80 < met < 320
+
+
+@pytest.mark.parametrize(("tab", "from_sections"), [(False, True), (True, False)])
+def test_the_depth_of_a_sunk_pin_is_that_on_the_meshes(tab, from_sections):
+    pin = rod(3, 0, 8, 128) + (Manifold.cube((3.5, 1, 2)).translate((-3.5, 0, 3)) if tab else Manifold())
+    pieces = Piece(block((-20, 0), (-9, 9), (1, 7)), 0.01), Piece(mesh_of(pin), 0.01)
+    place = Poses(pose(2.8), np.array(0.0), np.array(0.0))
+    gauge = Survey(0.01).gauge(*pieces, place.relative[None], np.array(Z), 1.0)
+    found = gauge.locate(place, -0.2)
+    assert found.size == pytest.approx(Gauge(*pieces).locate(place, -0.2).size, abs=0.008)
+    assert found.size == pytest.approx(-0.7 if tab else -0.2, abs=0.008)
+    assert -0.701 < found.point[0] < 0.001 and gauge.needs_meshes != from_sections
+
+
+def test_the_envelope_of_a_shaft_with_a_cross_hole_holds_it_closely():
+    shaft = rod(6, -20, 20, 96) + Manifold.cylinder(3, 9, 6, 96).translate((0, 0, 8))
+    surface = Piece(
+        mesh_of(shaft - rod(2, -9, 9, 256).transform((pose(z=-5) @ about_x(90))[:3])), 0.01
+    ).surface
+    heights, radii = surface.envelope
+    assert len(np.unique(surface.points[2].round(6))) > 100 > len(heights)
+    points = np.hstack([surface.points, surface.triangles.mean(axis=1)])
+    limits = np.maximum(*(np.interp(points[2] + nudge, heights, radii) for nudge in (-1e-9, 1e-9)))
+    assert (np.hypot(*points[:2]) <= limits + 1e-6).all()
+    assert np.interp([-5, 7, 9.5, 15], heights, radii) == pytest.approx([6, 6, 7.5, 6], abs=0.001)
+
+
+def test_pairs_that_take_each_others_places_are_found_as_if_nothing_repeated():
+    def findings(repeat):
+        pin, cube = (
+            Part("pin", mesh_of(rod(1, 0, 4)), None),
+            Part("cube", block((-1, 1), (-1, 1), (0, 4)), None),
+        )
+        pins = [put(f"pin_{n}", pin, pose(turn=60 * n) @ pose(20), "slow") for n in range(6)]
+        cubes = [put(f"cube_{n}", cube, pose(turn=90 * n) @ pose(21.9), "fast") for n in range(4)]
+
+        def poses(angle):
+            # They never pass each other, so only some of the pairs meet.
+            swing = 10 * np.sin(np.radians(2 * angle))
+            return {"slow": pose(turn=angle), "fast": pose(turn=angle + swing)}
+
+        found = check_model(Model("rings", (*pins, *cubes), Motion(poses, repeat=repeat)))
+        return {(each.a, each.b): each.gap for each in found.pairs if not each.ok}
+
+    plain = findings(None)
+    assert set(plain) == {("pin_0", "cube_0"), ("pin_3", "cube_2")}
+    assert findings(180) == pytest.approx(plain, abs=0.005)
