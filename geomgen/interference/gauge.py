@@ -221,6 +221,7 @@ class Gauge:
                 return gap
             if gap.point is not None and gap.size > stray:
                 limit, apart = min(limit, gap.size + stray + self.tolerance), True
+        # An envelope pays for itself over many poses, and for a shaft in its hub, which sections have left in doubt.
         if not apart and (self.has_sections or self._on_meshes or self.first.flexes or self.second.flexes):
             apart = self._turned.only_touches(first, second, relative)
         gap = signed_gap(first, second, relative, interest, limit, rough, apart)

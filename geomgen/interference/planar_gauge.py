@@ -215,12 +215,12 @@ class PlanarGauge(Gauge):
         flat = self._flat_gaps(
             self._regions(channel, shape), batch.turns[rows], batch.shifts[rows], channel.rise
         )
+        floors = np.fmax(flat - self._unfollowed_sways[number], -np.inf)
+        if self._unfollowed_sways[number]:
+            floors = np.maximum(floors, self._ring_gaps(channel, batch.shapes[rows], batch.shifts[rows]))
+        lows = _with_rise(floors, channel.rise, self.tolerance)
         if channel.exact:
             batch.note(rows, self._true_gaps(flat, channel.rise), number, 0)
-        lows = _with_rise(
-            np.fmax(flat - self._unfollowed_sways[number], -np.inf), channel.rise, self.tolerance
-        )
-        if channel.exact:
             return lows
         # A shadow that overlaps a part which is known to touch is mostly a fillet's in a chamfer. No section tells.
         touching = (np.abs(batch.gaps[rows]) <= self.tolerance) & (batch.interests[rows] > 0)
