@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from geomgen.core.model import Motion
-from geomgen.core.transforms import Matrix, about_y, apply, inverse, polar, pose
+from geomgen.core.transforms import Array, Matrix, about_y, apply, polar, pose
 from geomgen.mechanisms.couplings.common.straight_ropes.coupling import Coupling
 from geomgen.mechanisms.couplings.common.straight_ropes.equilibrium import solve
 
@@ -35,18 +35,25 @@ def pin_placement(coupling: Coupling, rope_set: int, side: int, rope: int) -> Ma
 
 def clamp_body(coupling: Coupling, rope_set: int, side: int, rope: int) -> str:
     if _clamps_swing(coupling):
-        return f"clamp {rope_set} {side} {rope}"
+        return _hinge(rope_set, side, rope)
     return flange_bodies(coupling, rope_set)[side]
 
 
 def running(coupling: Coupling) -> Motion:
+    pins = [
+        np.array(
+            [[pin_placement(coupling, i, side, rope) for rope in range(coupling.ropes)] for side in (0, 1)]
+        )
+        for i in range(coupling.sets * _clamps_swing(coupling))
+    ]
+
     @lru_cache(maxsize=64)
     def poses(angle: float) -> dict[str, Matrix]:
         bodies = _flange_poses(coupling, angle)
-        if _clamps_swing(coupling):
-            for rope_set in range(coupling.sets):
-                for rope in range(coupling.ropes):
-                    bodies |= _swung_clamps(coupling, bodies, rope_set, rope)
+        for rope_set, placements in enumerate(pins):
+            flanges = np.array([bodies[name] for name in flange_bodies(coupling, rope_set)])
+            for side, swung in enumerate(_swung_clamps(placements, flanges)):
+                bodies |= {_hinge(rope_set, side, rope): each for rope, each in enumerate(swung)}
         return bodies
 
     return Motion(poses, repeat=coupling.pitch, step=min(2.0, coupling.pitch / 8))
@@ -60,6 +67,10 @@ def freewheeling(coupling: Coupling, upper_drives: bool) -> Motion:
         return {"lower": pose(turn=lower), "upper": _across_a_set(coupling) @ pose(turn=upper)}
 
     return Motion(poses)
+
+
+def _hinge(rope_set: int, side: int, rope: int) -> str:
+    return f"clamp {rope_set} {side} {rope}"
 
 
 def _stagger(coupling: Coupling) -> float:
@@ -105,17 +116,17 @@ def _flange_poses(coupling: Coupling, angle: float) -> dict[str, Matrix]:
     }
 
 
-def _swung_clamps(
-    coupling: Coupling, bodies: dict[str, Matrix], rope_set: int, rope: int
-) -> dict[str, Matrix]:
-    """Each of a rope's two clamps, turned about its pin to point at the other."""
-    pins = [pin_placement(coupling, rope_set, side, rope) for side in (0, 1)]
-    flanges = [bodies[name] for name in flange_bodies(coupling, rope_set)]
-    swung = {}
-    for side, (pin, flange) in enumerate(zip(pins, flanges, strict=True)):
-        other = pins[1 - side][:3, 3]
-        drawn = apply(inverse(pin), other)
-        now = apply(inverse(flange @ pin) @ flanges[1 - side], other)
-        swing = math.degrees(np.angle(complex(*now[:2]) / complex(*drawn[:2])))
-        swung[clamp_body(coupling, rope_set, side, rope)] = flange @ pin @ pose(turn=swing) @ inverse(pin)
+def _swung_clamps(pins: Array, flanges: Array) -> Array:
+    """Each of a rope's two clamps, turned about its pin to point at the other.
+
+    `pins` and the result are of shape (2, ropes, 4, 4), and `flanges` of shape (2, 4, 4).
+    """
+    placed, to_pins = flanges[:, None] @ pins, np.linalg.inv(pins)
+    drawn = (to_pins @ pins[::-1])[..., :2, 3] @ (1, 1j)
+    now = (np.linalg.inv(placed) @ placed[::-1])[..., :2, 3] @ (1, 1j)
+    swing = np.angle(now / drawn)
+    turns = np.broadcast_to(np.eye(4), pins.shape).copy()
+    turns[..., 0, 0] = turns[..., 1, 1] = np.cos(swing)
+    turns[..., 1, 0], turns[..., 0, 1] = np.sin(swing), -np.sin(swing)
+    swung: Array = placed @ turns @ to_pins
     return swung
