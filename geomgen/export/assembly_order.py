@@ -143,18 +143,20 @@ def _main_part(there: set[Piece], ground: set[Piece]) -> Piece:
 
 
 def _reached(starts: Iterable[Piece], within: set[Piece], links: Callable[[Piece], set[Piece]]) -> set[Piece]:
-    found = edge = within.intersection(starts)
+    found, edge = set[Piece](), within.intersection(starts)
     while edge:
+        found |= edge
         edge = (set[Piece]().union(*map(links, edge)) & within) - found
-        found = found | edge
     return found
 
 
 def _groups(within: set[Piece], links: Callable[[Piece], set[Piece]]) -> list[set[Piece]]:
     groups: list[set[Piece]] = []
+    grouped = set[Piece]()
     for piece in sorted_pieces(within):
-        if not any(piece in each for each in groups):
+        if piece not in grouped:
             groups.append(_reached([piece], within, links))
+            grouped |= groups[-1]
     return groups
 
 
@@ -170,6 +172,7 @@ class _Stage:
         self._roots = {base} | (mounted & there)
         self._ropes = [each for each in there if each.part.name.endswith("rope")]
         self._loose: dict[Piece, _Release] = {}
+        self._located: dict[Piece, set[Piece]] = {}
         waiting = sorted_pieces(each for each in there - {base} if each.role in FASTENINGS)
         while freed := {each: found for each in waiting if (found := self._release(each))}:
             self._loose |= freed
@@ -194,7 +197,7 @@ class _Stage:
             return None if (piece.partners - piece.owner) & there else _Release(lifted, set())
         for way in both_ways(axis for _, axis in piece.axes) or both_ways([UP]):
             travel = self._travel(piece, way)
-            own = _reached([piece], there, attrgetter("locators")) if travel < math.inf else there
+            own = self._located_with(piece) if travel < math.inf else there
             # A ring springs out of its groove, and leaves on the side away from what it held.
             others = {each for each in self._pieces.near(piece, way) if each in there}
             if piece.role == "ring":
@@ -209,6 +212,13 @@ class _Stage:
             else:
                 return _Release(Move(lifted.pieces, way, travel), after)
         return None
+
+    def _located_with(self, piece: Piece) -> set[Piece]:
+        """The pieces that locate each other, directly or through others, with this one among them."""
+        if piece not in self._located:
+            group = _reached([piece], self._there, attrgetter("locators"))
+            self._located |= dict.fromkeys(group, group)
+        return self._located[piece]
 
     def _clamps(self, guide: Piece) -> set[Piece]:
         """What must be undone before a strand can be drawn out of this guide."""

@@ -51,6 +51,7 @@ class _Patch:
         self._sides = _outer_sides(faces)
         places = points[:, :2].view(complex)[:, 0]
         self._starts, ends = places.take(self._sides)
+        self._end_levels = ends.imag
         self._runs = np.where(ends == self._starts, 1e-12, ends - self._starts)
         a, b, c = places.take(faces.T)
         self.inner_point = complex((a + b + c)[((b - a).conj() * (c - a)).imag.argmax()] / 3)
@@ -65,8 +66,11 @@ class _Patch:
         offsets = np.array(points)[:, None] - self._starts
         seen = offsets / self._runs
         distances = np.abs(offsets - np.minimum(np.maximum(seen.real, 0), 1) * self._runs).min(axis=1)
-        turning = np.angle((seen - 1) * seen.conj()).sum(axis=1)
-        depths: list[float] = np.where(turning > np.pi, distances, -distances).tolist()
+        # The sides that cross a ray from the point along +X: upwards ones count 1, and downwards ones -1.
+        from_below, to_below = offsets.imag >= 0, np.array(points).imag[:, None] >= self._end_levels
+        winding = ((from_below > to_below) & (seen.imag > 0)).sum(axis=1)
+        winding -= ((from_below < to_below) & (seen.imag < 0)).sum(axis=1)
+        depths: list[float] = np.where(winding > 0, distances, -distances).tolist()
         return depths
 
     @cached_property
@@ -229,7 +233,7 @@ class Obstacles:
     def near(self, mover: int, way: Vector) -> list[int]:
         """Those whose boxes the mover's box would pass through."""
         _, low, high = self._sight(way)
-        meet = (high > low[mover]).all(axis=1) & (low[:, :2] < high[mover, :2]).all(axis=1)
+        meet = (low[mover, :, None] < high.T).all(axis=0) & (low.T[:2] < high[mover, :2, None]).all(axis=0)
         return [each for each in np.flatnonzero(meet).tolist() if each != mover]
 
     def blocks(self, other: int, mover: int, way: Vector, travel: float) -> bool:
@@ -273,7 +277,9 @@ class Obstacles:
             frame = _frame(way)
             middles = self._boxes.mean(axis=1) @ frame.T
             halves = np.ptp(self._boxes, axis=1) / 2 @ np.abs(frame.T) - _INSET
-            self._sights[way] = _Sight(frame, middles - halves, middles + halves)
+            self._sights[way] = _Sight(
+                frame, np.asfortranarray(middles - halves), np.asfortranarray(middles + halves)
+            )
         return self._sights[way]
 
     def _side(self, index: int, way: Vector, sign: int) -> _Side:

@@ -51,7 +51,7 @@ def picture_png(
 
 
 def _rendered(items: list[Placed], view: Matrix, size: tuple[int, int]) -> Image.Image:
-    corners = np.array([(seen.min(axis=1), seen.max(axis=1)) for seen in (item.seen(view) for item in items)])
+    corners = np.array([item.bounds_in(view) for item in items])
     bounds = np.array([corners[:, 0].min(axis=0), corners[:, 1].max(axis=0)])
     # Only the part of the picture that the machine covers is worked on.
     extent = np.maximum(bounds[1, :2] - bounds[0, :2], 1e-6)

@@ -53,6 +53,7 @@ class Raster:
         self.from_world = self.from_view @ view
         self._pixels = np.zeros(self.width * self.height, dtype=np.int64)
         self._waiting: dict[tuple[float | None, int], list[tuple[Array, Indices]]] = {}
+        self._faces_waiting = 0
 
     def depths(self, window: Window = _WHOLE) -> NDArray[np.int32]:
         """Greater is nearer, and 0 is the background."""
@@ -89,7 +90,8 @@ class Raster:
         # The triangles of small parts wait for others, since each batch has a fixed cost.
         waiting = self._waiting.setdefault((nearest, len(corners)), [])
         waiting.append((corners, tags))
-        if sum(len(tags) for _, tags in waiting) >= _FACES_AT_ONCE:
+        self._faces_waiting += len(tags)
+        if self._faces_waiting >= _FACES_AT_ONCE:
             self._drawn()
 
     def draw_flats(
@@ -126,6 +128,7 @@ class Raster:
 
     def _drawn(self) -> Indices:
         """The pixels, with all triangles that were waiting."""
+        self._faces_waiting = 0
         while self._waiting:
             (nearest, _), waiting = self._waiting.popitem()
             corners, tags = (np.concatenate(each, axis=-1) for each in zip(*waiting, strict=True))

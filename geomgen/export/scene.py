@@ -118,14 +118,21 @@ class Placed:
         points += matrix[:3, 3:]
         return points
 
-    @cached_property
+    @property
     def points(self) -> Array:
-        """The vertices in the model's coordinates, shape (3, n)."""
+        """The vertices in the model's coordinates, shape (3, n). A large machine has too many to keep."""
         return self.seen(IDENTITY)
+
+    def bounds_in(self, view: Matrix) -> Array:
+        """The least and the greatest corner in a view's coordinates, shape (2, 3)."""
+        matrix = view @ self.matrix
+        turned = matrix[:3, :3] @ self.mesh.vertices.T
+        bounds: Array = np.array([turned.min(axis=1), turned.max(axis=1)]) + matrix[:3, 3]
+        return bounds
 
     @cached_property
     def bounds(self) -> Array:
-        return np.array([self.points.min(axis=1), self.points.max(axis=1)])
+        return self.bounds_in(IDENTITY)
 
 
 _SURFACES: WeakKeyDictionary[Mesh, Surface] = WeakKeyDictionary()

@@ -120,8 +120,10 @@ def _spread(model: Model, items: list[Placed], parts: list[int]) -> Array:
 
 def _widest_level(item: Placed) -> float:
     """A part comes off towards its widest place: a screw by its head, a hub by its flange."""
-    radii = np.hypot(*(item.points[:2] - item.bounds.mean(axis=0)[:2, None]))
-    levels = item.points[2, radii >= 0.97 * radii.max()]
+    x, y, z = item.points
+    middle = item.bounds.mean(axis=0)
+    squares = (x - middle[0]) ** 2 + (y - middle[1]) ** 2
+    levels = z[squares >= 0.97**2 * squares.max()]
     return float(levels.min() + levels.max()) / 2
 
 

@@ -81,10 +81,9 @@ def _draw_views(
 
     boxes = [panel.box for panel in panels]
     labels = _draw_section_marks(canvas, arrangement, plane)
-    points = np.hstack([item.points for item in items])
-    for panel, corners in zip(panels, (points, points.compress(points[1] > plane - 0.01, 1)), strict=True):
+    for panel, least_y in zip(panels, (-np.inf, plane - 0.01), strict=True):
         annotations = panel.annotations()
-        annotations.reach(panel.view.project_rows(corners))
+        annotations.reach(panel.view, items, least_y)
         annotations.draw(canvas)
         labels += annotations.labels
 

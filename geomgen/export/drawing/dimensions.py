@@ -7,6 +7,7 @@ are drawn where they are.
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -51,14 +52,29 @@ class Annotations:
             np.vstack([view_box, *self.lines, *self.extensions, *(label.corners for label in self.labels)])
         )
 
-    def reach(self, corners: Array) -> None:
-        """An extension line that stops short of its feature goes on to the first of `corners` (2, n) in its way."""
+    def reach(self, view: View, items: list[Placed], least_y: float = -math.inf) -> None:
+        """An extension line that stops short of its feature goes on to the first vertex in its way.
+
+        The vertices before `least_y` are cut away.
+        """
+        boxes = np.sort(
+            view.project(np.array([item.bounds for item in items]).reshape(-1, 3)).reshape(-1, 2, 2), 1
+        )
+
+        @cache
+        def corners(index: int) -> Array:
+            points = items[index].points
+            return view.project_rows(points.compress(points[1] > least_y, 1))
+
         for line in self.extensions:
             run = line[1] - line[0]
             across = int(np.abs(run).argmax())
-            level, beside = line[0, 1 - across], corners[1 - across]
-            ahead = corners[across][(beside > level - _IN_LINE) & (beside < level + _IN_LINE)]
-            shares = (ahead - line[0, across]) / run[across]
+            low, high = line[0, 1 - across] - _IN_LINE, line[0, 1 - across] + _IN_LINE
+            ahead = [np.empty(0)]
+            for index in np.flatnonzero((boxes[:, 0, 1 - across] < high) & (boxes[:, 1, 1 - across] > low)):
+                beside = corners(index)[1 - across]
+                ahead.append(corners(index)[across][(beside > low) & (beside < high)])
+            shares = (np.concatenate(ahead) - line[0, across]) / run[across]
             if len(shares) and shares.max() < 0:
                 line[0] += shares.max() * run
 
@@ -115,7 +131,8 @@ def overall_sizes(items: list[Placed], given: tuple[Dimension, ...]) -> list[Dim
 def _extreme(items: list[Placed], axis: int, across: int, limit: float) -> float:
     """Where, along `across`, the machine reaches `limit` on `axis`."""
     item = items[np.abs(np.array([item.bounds for item in items])[..., axis] - limit).min(axis=1).argmin()]
-    there = item.points[across, np.abs(item.points[axis] - limit) < 0.005]
+    points = item.points
+    there = points[across, np.abs(points[axis] - limit) < 0.005]
     return float(there.min() + there.max()) / 2
 
 

@@ -93,7 +93,13 @@ class Sight:
                 points, flats.only(drawn[largest]), np.full(len(largest), tag), None, limit
             )
         self._raster.draw(points, faces, np.full(len(faces), tag), nearest=limit)
-        edges = seen.take(_outline(item, facing), 1).T
+        # An edge whose ends snap to one point draws nothing. At a small scale, most do.
+        ends = _outline(item, facing)
+        x, y = (
+            np.round((self.view.origin[i] + seen[i] * self.view.scale * (1, -1)[i]) / _SNAP).take(ends)
+            for i in (0, 1)
+        )
+        edges = seen.take(ends.compress((x[0] != x[1]) | (y[0] != y[1]), 1), 1).T
         self.add_edges(edges if nearest is None else _behind(edges, nearest), tag)
 
     def add_face(self, points: Array, faces: Indices, tag: int) -> None:
