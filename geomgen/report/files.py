@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 from typing import NamedTuple
 
 from geomgen.core.digits import significant
@@ -14,6 +15,8 @@ from geomgen.report.document import Document, shortened
 from geomgen.report.figures import DrawnFigures
 from geomgen.report.page import report_html
 from geomgen.report.summary import fixes_grid
+
+_CAPTION_LETTERS = 160
 
 
 class Views(NamedTuple):
@@ -58,7 +61,8 @@ def html_bytes(document: Document, model: Model | None, findings: Findings | Non
 
 def _picture_caption(model: Model, at: float) -> str:
     pose = [f"Input angle {significant(at)}°."] if model.motion else []
-    hidden = (
-        [f"Not shown: {shortened(', '.join(sorted(model.front_hides)), 160)}."] if model.front_hides else []
-    )
-    return " ".join(pose + hidden)
+    names = [shortened(name, _CAPTION_LETTERS) for name in sorted(model.front_hides)]
+    # The list ends with a whole name.
+    count = max(sum(end <= _CAPTION_LETTERS for end in accumulate(len(name) + 2 for name in names)), 1)
+    more = f" and {len(names) - count} more" * (len(names) > count)
+    return " ".join(pose + [f"Not shown: {', '.join(names[:count])}{more}."] * bool(names))

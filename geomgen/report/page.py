@@ -1,7 +1,9 @@
 """A document as HTML."""
 
 import base64
+from collections.abc import Sequence
 from functools import cache
+from itertools import zip_longest
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -9,7 +11,7 @@ from markupsafe import Markup, escape
 
 from geomgen.core.resources import TEMPLATES
 from geomgen.core.version import __version__
-from geomgen.report.document import TEXT_WIDTH, Document, Gauge, Run, Runs, Text, parted
+from geomgen.report.document import TEXT_WIDTH, Column, Document, Gauge, Run, Runs, TableRow, Text, parted
 
 
 def report_html(document: Document, viewer: str | None) -> str:
@@ -42,14 +44,33 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"kind": lambda value: type(value).__name__, "inline": _inline, "parted": parted}
+    environment.filters |= {"kind": lambda value: type(value).__name__, "inline": _inline, "cells": _cells}
     environment.globals |= {"version": __version__, "text_width": TEXT_WIDTH}
     return environment
 
 
+def _cells(row: TableRow, columns: Sequence[Column], labels: Sequence[str]) -> Markup:
+    """A report has thousands of cells, for which a macro of the template would be slow."""
+    cells = []
+    for runs, column, label in zip_longest(row.cells, columns, labels):
+        main, note = parted(runs)
+        if column.align == "working":
+            body = f'<div class="equation">{_html(main[:1])}<div>{_html(main[1:])}</div></div>'
+        else:
+            body = _html(main)
+        if note:
+            body += f'<div class="note">{_html(note)}</div>'
+        labelled = f' data-label="{escape(label)}"' if label else ""
+        cells.append(f'<td class="{column.align}"{labelled}>{body}</td>')
+    return Markup("".join(cells))
+
+
 def _inline(runs: Runs) -> Markup:
-    """A report has thousands of runs, for which a macro of the template would be slow."""
-    return Markup("".join(map(_run_html, runs)))
+    return Markup(_html(runs))
+
+
+def _html(runs: Runs) -> str:
+    return "".join(map(_run_html, runs))
 
 
 def _run_html(run: Run) -> str:

@@ -21,10 +21,11 @@ from geomgen.report.steps import outcome
 _MOST_ROWS, _MOST_FAILED = 200, 4
 
 _METHOD = (
-    " Lengths are in mm, with every dimension at its worst limit at once, at 20 °C. A negative clearance is an "
-    "interference. A size with no tolerance of its own has that of ISO 2768-m. These limits are assumed: a shaft's end "
-    "play is at most 0.6 mm more than is drawn, or 0.25 mm more than its bearings and rings can add; any other end "
-    "play is at most 1 mm more; and a backlash is at most half of a tooth's thickness."
+    " Lengths are in mm, with every dimension at its worst limit at once, at 20\N{NO-BREAK SPACE}°C. "
+    "A negative clearance is an interference. A size with no tolerance of its own has that of ISO 2768-m. "
+    "These limits are assumed: a shaft's end play is at most 0.6 mm more than is drawn, or 0.25 mm more than its "
+    "bearings and rings can add; any other end play is at most 1 mm more; and a backlash is at most half of a "
+    "tooth's thickness."
 )
 _CLOSABLE = (
     "The tolerances could close the gaps of these clear pairs. This is an estimate from the general tolerances and "

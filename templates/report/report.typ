@@ -68,11 +68,16 @@
     inline(warning))
 }
 
+// Long contents would push the signatures off page one, so they open page two.
+#let long-contents = data.blocks.filter(each => each.kind == "heading").len() > 18
+
 #if data.picture_caption != none {
   // The picture gives way to failures, warnings and a long data sheet, so that page one holds them all.
   let taken = 12mm * data.warnings.len() + 6mm * calc.max(0, data.headlines.rows - 9)
   if fixes > 0 { taken += 8mm + 9mm * fixes }
-  let height = calc.max(42mm, 92mm - taken - if failures > 0 { 8mm + 9mm * failures } else { 0mm })
+  if failures > 0 { taken += 8mm + 9mm * failures }
+  if long-contents and failures == 0 { taken -= 30mm }
+  let height = calc.clamp((92mm - taken) / 1mm, 42, 92) * 1mm
   block(width: 100%, breakable: false, align(center, {
     image("picture.png", height: height)
     block(above: 1mm, text(size: 8pt, fill: grey, inline(data.picture_caption)))
@@ -98,8 +103,6 @@
   })
 }
 
-// Long contents would push the signatures off page one, so they open page two.
-#let long-contents = data.blocks.filter(each => each.kind == "heading").len() > 18
 #if not long-contents { contents }
 
 #v(1fr)

@@ -252,7 +252,7 @@ class BoltedJoint(Element):
             pulls.append("abs(F_ax) / z" if self.axial < 0 else "F_ax / z")
         relief = f"(1 - Phi) * {pulls[0]}" if pulls else ""
         if self.moment:
-            steps.take("Tipping moment", "M_B", _size(self.moment), "N·m")
+            steps.take("Tilting moment", "M_B", _size(self.moment), "N·m")
             edge = derived(
                 "the moment divided by the preload that keeps every face closed, about the worst axis"
             )
