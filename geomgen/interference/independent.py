@@ -1,20 +1,19 @@
 """Two mechanisms that turn independently: a pair is clear only if it is clear at every two angles."""
 
 from collections.abc import Hashable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from manifold3d import CrossSection, Manifold
 
-from geomgen.core.mesh import Mesh
-from geomgen.core.tolerances import MESH_SHARE, SLACK_SHARE
+from geomgen.core.tolerances import SLACK_SHARE
 from geomgen.core.transforms import Array, apply, box_corners, inverses
 from geomgen.interference.course import Mover
 from geomgen.interference.gauge import Poses, step_bounds
 from geomgen.interference.pieces import Piece, direction
 from geomgen.interference.planar.layers import LEVEL
-from geomgen.interference.spatial.surface import mesh_of
 from geomgen.interference.survey import Survey, Worst, located
+from geomgen.interference.swept_rings import SweptRings
 from geomgen.interference.verdicts import Rule
 
 # The most pairs of angles that go to the proof of one pair of instances: in the plane, and on the meshes.
@@ -48,6 +47,7 @@ class Crossing:
         self._survey, self._rule, self._reach = survey, rule, reach
         self._swept: dict[object, Piece | None] = {}
         self._routes: dict[Mover, _Route] = {}
+        self._stand_ins: dict[Mover, _StandIn | None] = {}
         self._bounds: dict[Hashable, _Bound] = {}
         self._failures = 0
 
@@ -62,6 +62,7 @@ class Crossing:
         for mover in (a, b):
             if mover not in self._routes:
                 self._routes[mover] = _Route(mover)
+                self._stand_ins[mover] = self._stand_in(mover)
         bound, start = self._bound(a, b), None
         status = self._rule.status(bound.gap) if bound and bound.proved else None
         if bound and status == "clear" and (bound.point is None or self._failures >= _MOST_DEEPENED):
@@ -78,7 +79,7 @@ class Crossing:
 
     def _bound(self, a: Mover, b: Mover) -> _Bound | None:
         """From the stand-ins, if either has one. Like parts that sweep the same rings share it."""
-        first, second = self._stand_in(a), self._stand_in(b)
+        first, second = self._stand_ins[a], self._stand_ins[b]
         if not (first or second):
             return None
         key = first.identity if first else a, second.identity if second else b
@@ -119,7 +120,8 @@ class Crossing:
             return None
         key = mover.piece, direction(own_axis), tuple(pivot.round(5))
         if key not in self._swept:
-            self._swept[key] = _rings(mover.piece, own_axis, pivot)
+            stack = mover.piece.stack(direction(own_axis))
+            self._swept[key] = stack and SweptRings(stack, pivot, mover.piece.tolerance)
         if (rings := self._swept[key]) is None:
             return None
         place = tuple(apply(route.places[0], pivot).round(5))
@@ -182,11 +184,15 @@ class _Route:
         self.angles = np.concatenate([grid[n > 0 :] + n * course.span for n in spans])
         self.places = np.concatenate([course.path(mover.number, grid, n)[n > 0 :] for n in spans])
         self.size = float(np.linalg.norm(mover.piece.bounds[1] - mover.piece.bounds[0]))
-        points = (self.places[:, :3, :3] @ box_corners(mover.piece.bounds).T + self.places[:, :3, 3:])[None]
+
+    @cached_property
+    def _gone(self) -> Array:
+        piece = self._mover.piece
+        points = (self.places[:, :3, :3] @ box_corners(piece.bounds).T + self.places[:, :3, 3:])[None]
         steps = step_bounds(
             *(np.linalg.norm(np.diff(points, n, axis=1), axis=2).max(axis=2) for n in (1, 2))
         )[0]
-        self._gone = np.append(0, np.cumsum(steps + np.tile(mover.piece.bends(grid), len(spans))))
+        return np.append(0, np.cumsum(steps + np.resize(piece.bends(self._mover.course.grid()), len(steps))))
 
     def middles(self, ranges: Array) -> Array:
         """On the grid where a range is longer than a step, since those placements are known."""
@@ -222,25 +228,3 @@ def _halved(cells: Array, middles: Array, travels: Array) -> Array:
     lower, upper = cells.copy(), cells.copy()
     lower[rows, 2 * side + 1] = upper[rows, 2 * side] = middles[side, rows]
     return np.vstack([lower, upper])
-
-
-def _rings(piece: Piece, axis: Array, pivot: Array) -> Piece | None:
-    stack = piece.stack(direction(axis))
-    if stack is None:
-        return None
-    x, y, _ = stack.frame @ pivot
-    section, centre = CrossSection(), np.array([complex(x, y)])
-    for prism in stack.prisms:
-        inner, outer = (
-            max(float(prism.region.nearest(centre)[0]), 0.0),
-            float(prism.region.farthest(centre)[0]),
-        )
-        for bottom, top in prism.spans:
-            section += CrossSection.square((outer - inner, top - bottom)).translate((inner, bottom))
-    back = np.column_stack([stack.frame.T, np.zeros(3)])
-
-    def revolved(stray: float) -> Mesh:
-        sides = int(np.pi / np.arccos(max(1 - stray / section.bounds()[2], 0.9))) + 1
-        return mesh_of(Manifold.revolve(section, sides).translate((x, y, 0)).transform(back))
-
-    return Piece(revolved(MESH_SHARE * piece.tolerance), piece.tolerance, revolved)

@@ -13,7 +13,7 @@ from geomgen.core.transforms import Array, Points
 from geomgen.interference.gauge import AGREED_SHARE, Columns, Gauge, Indices, Mask, Poses, step_bounds
 from geomgen.interference.pieces import Piece, Stack
 from geomgen.interference.planar.layers import LEVEL, Held
-from geomgen.interference.planar.regions import Region, nearest_point, signed_gaps, sunk_point
+from geomgen.interference.planar.regions import Region, bent_gaps, nearest_point, signed_gaps, sunk_point
 from geomgen.interference.spatial.gaps import Gap
 
 # A gauge that has needed the meshes this often, and for this share of its poses, is sampled more sparingly.
@@ -107,9 +107,9 @@ class PlanarGauge(Gauge):
         return np.asarray(self._stacks[0].sways[self._sides[0]] + self._stacks[1].sways[self._sides[1]])
 
     @cached_property
-    def _follows(self) -> list[bool]:
-        """Whether a region of each channel changes with the angle."""
-        return [self._stacks[0].follows(i) or self._stacks[1].follows(j) for i, j, *_ in self._channels]
+    def _follows(self) -> list[tuple[bool, bool]]:
+        """Whether each region of each channel changes with the angle."""
+        return [(self._stacks[0].follows(i), self._stacks[1].follows(j)) for i, j, *_ in self._channels]
 
     @cached_property
     def _unfollowed_sways(self) -> list[float]:
@@ -194,12 +194,14 @@ class PlanarGauge(Gauge):
             closer = batch.gaps > self._height_floors[number] + LEVEL
             if not len(rows := np.flatnonzero(wanted[:, number] & closer & ~batch.for_meshes)):
                 continue
-            if not self._follows[number]:
+            if not any(self._follows[number]):
                 lows[rows, number] = self._measure_channel(batch, rows, number, 0j)
-                continue
-            for shape in np.unique(batch.shapes[rows]).tolist():
-                alike = rows[batch.shapes[rows] == shape]
-                lows[alike, number] = self._measure_channel(batch, alike, number, shape)
+            elif self._channels[number].exact and not all(self._follows[number]):
+                lows[rows, number] = self._measure_bent(batch, rows, number)
+            else:
+                for shape in np.unique(batch.shapes[rows]).tolist():
+                    alike = rows[batch.shapes[rows] == shape]
+                    lows[alike, number] = self._measure_channel(batch, alike, number, shape)
         rows = np.flatnonzero(batch.gaps < interests + self.tolerance)
         places = self._places(batch.turns[rows], batch.shifts[rows], batch.shapes[rows])
         for place, gap, witness in zip(
@@ -208,6 +210,19 @@ class PlanarGauge(Gauge):
             if place not in self._witnesses or gap < self._witnesses[place].gap:
                 self._witnesses[place] = _Witness(gap, *witness)
         return lows, batch.gaps
+
+    def _measure_bent(self, batch: _Batch, rows: Indices, number: int) -> Array:
+        """As `_measure_channel`, for two sections of which one changes from pose to pose."""
+        channel, bent = self._channels[number], int(self._follows[number][1])
+        sides = list(
+            zip(*(self._regions(channel, shape) for shape in batch.shapes[rows].tolist()), strict=True)
+        )
+        turns, shifts = batch.turns[rows], batch.shifts[rows]
+        if bent:
+            turns, shifts = turns.conj(), -turns.conj() * shifts
+        flat = bent_gaps(sides[bent], sides[1 - bent][0], turns, shifts, channel.rise < -LEVEL)
+        batch.note(rows, self._true_gaps(flat, channel.rise), number, 0)
+        return _with_rise(np.fmax(flat, -np.inf), channel.rise, self.tolerance)
 
     def _measure_channel(self, batch: _Batch, rows: Indices, number: int, shape: complex) -> Array:
         """Returns the lower bounds, and notes the true gaps in the batch."""

@@ -48,6 +48,11 @@ class Prism:
     spans: list[tuple[float, float]] = field(default_factory=list)
     slabs: list["_Slab"] = field(default_factory=list)
 
+    def fill(self, bottom: float, top: float) -> None:
+        """Add a layer above the others."""
+        joined = self.spans and self.spans[-1][1] == bottom
+        self.spans.append((self.spans.pop()[0] if joined else bottom, top))
+
     @cached_property
     def held(self) -> list[Held]:
         if self.exact:
@@ -153,7 +158,7 @@ def prisms(surface: Surface, frame: Array) -> list[Prism] | None:
     corners, slicer = points.take(faces, axis=1), Slicer(points, faces)
     flat, sloping = slopes(corners)
     lows, highs = slicer.lows, slicer.highs
-    runs = _merged(lows[sloping], highs[sloping])
+    runs = merged(lows[sloping], highs[sloping])
     levels = np.unique(np.concatenate([corners[2, 0, flat], runs.ravel(), [lows.min(), highs.max()]]))
     levels = levels[np.diff(levels, prepend=-np.inf) > LEVEL]
     if not 1 < len(levels) <= _MOST_LAYERS:
@@ -170,8 +175,7 @@ def prisms(surface: Surface, frame: Array) -> list[Prism] | None:
         for region in slab.shadow if slab else sections.at(middle):
             prism = found.setdefault((region, not slab), Prism(region, not slab))
             prism.slabs += [slab] if slab else []
-            joined = prism.spans and prism.spans[-1][1] == bottom
-            prism.spans.append((prism.spans.pop()[0] if joined else bottom, top))
+            prism.fill(bottom, top)
     return list(found.values())
 
 
@@ -200,7 +204,7 @@ def _between_heights(corners: Array, bottom: float, top: float) -> Array:
     return np.ascontiguousarray(cuts[:, :2].transpose(3, 2, 0, 1).reshape(-1, 6, 2))
 
 
-def _merged(bottoms: Array, tops: Array) -> Array:
+def merged(bottoms: Array, tops: Array) -> Array:
     """The union of intervals, shape (n, 2)."""
     if not len(bottoms):
         return np.empty((0, 2))

@@ -3,6 +3,7 @@
 A placement is a `turn` of modulus 1 and a `shift`: it takes the point p to turn·p + shift.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -21,8 +22,14 @@ _MOST_CORNERS = 48
 # An outline with no more corners than this is searched quicker without an index.
 _FEW_CORNERS = 200
 
+# Up to this many pairs of sides, two outlines are compared side by side.
+_FEW_SIDE_PAIRS = 30_000
+
 # Neither an index nor a hull pays for this many points.
 _FEW_POINTS = 4
+
+# An area gets an index once it has been asked about so many points.
+_INDEXED_AFTER = 20
 
 
 class Ring(NamedTuple):
@@ -123,8 +130,7 @@ class _Shape:
     """An area that may be in several parts. Each part has one of the `marks` on its outer loop."""
 
     def __init__(self, area: Any, loops: list[Points], marks: Points) -> None:
-        self.area, self._loops, self._marks = area, loops, marks
-        shapely.prepare(area)
+        self.area, self._loops, self._marks, self._asked = area, loops, marks, 0
 
     @cached_property
     def outline(self) -> Any:
@@ -132,11 +138,17 @@ class _Shape:
         return outline
 
     def holds(self, points: Points) -> NDArray[np.bool_]:
+        self._asked += points.size
+        if self._asked > _INDEXED_AFTER:
+            shapely.prepare(self.area)
         inside: NDArray[np.bool_] = shapely.contains_xy(self.area, points.real, points.imag)
         return inside
 
-    def placed(self, turn: complex, shift: complex) -> Any:
-        return shapely.transform(self.area, lambda points: _pairs(points @ (1, 1j) * turn + shift))
+    def placed(self, turns: Points | complex, shifts: Points | complex) -> Any:
+        """The area at one placement, or at each."""
+        points = shapely.get_coordinates(self.area) @ (1, 1j)
+        moved = np.multiply.outer(turns, points) + np.expand_dims(shifts, -1)
+        return shapely.set_coordinates(np.full(np.shape(turns), self.area), _pairs(moved.ravel()))[()]
 
     def outlines(self, turns: Points, shifts: Points) -> Any:
         """The outline at each placement."""
@@ -168,12 +180,36 @@ def signed_gaps(first: Region, second: Region, turns: Points, shifts: Points, de
         centres = turns * ring.centre + shifts
         gaps = first.nearest(centres) - ring.radius
         if ring.bore:
-            within = np.flatnonzero(np.abs(centres - first.centre) < ring.bore + first.radius)
+            # From anywhere, a region's farthest point is at least half of its radius away.
+            within = np.flatnonzero(gaps < ring.bore - first.radius / 2)
             gaps[within] = np.maximum(gaps[within], ring.bore - first.farthest(centres[within]))
         return gaps
     gaps = first.shape.gaps(second.shape, turns, shifts)
     if depths and (meeting := gaps == 0).any():
         gaps[meeting] = -_depths(first, second, turns[meeting], shifts[meeting])
+    return gaps
+
+
+def bent_gaps(firsts: Sequence[Region], second: Region, turns: Points, shifts: Points, depths: bool) -> Array:
+    """As `signed_gaps`, with another first region at each placement. No index pays for a region that is used once."""
+    areas, tolerance = np.array([each.polygon for each in firsts]), second.tolerance
+    gaps = np.full(len(firsts), -np.inf)
+    if ring := second.ring:
+        centres = _pairs(turns * ring.centre + shifts)
+        gaps = shapely.distance(areas, shapely.points(centres)) - ring.radius
+        gaps[gaps == -ring.radius] = -np.inf
+    elif firsts[0].size * second.size <= _FEW_SIDE_PAIRS:
+        gaps = shapely.distance(areas, placed := second.shape.placed(turns, shifts))
+        if depths and len(rows := np.flatnonzero(gaps == 0)):
+            gaps[rows] = -np.inf
+            if second.core and all(cores := [firsts[row].core for row in rows]):
+                spare = np.minimum(
+                    shapely.distance([core and core.area for core in cores], placed[rows]),
+                    shapely.distance(areas[rows], second.core.placed(turns[rows], shifts[rows])),
+                )
+                gaps[rows] = np.where(spare > 0, np.minimum(spare - tolerance, 0.0), -np.inf)
+    for row in np.flatnonzero(gaps < -tolerance).tolist():
+        gaps[row] = signed_gaps(firsts[row], second, turns[row : row + 1], shifts[row : row + 1], depths)[0]
     return gaps
 
 
