@@ -121,7 +121,7 @@ class Crossing:
         key = mover.piece, direction(own_axis), tuple(pivot.round(5))
         if key not in self._swept:
             stack = mover.piece.stack(direction(own_axis))
-            self._swept[key] = stack and SweptRings(stack, pivot, mover.piece.tolerance)
+            self._swept[key] = SweptRings(stack, pivot, mover.piece.tolerance) if stack else None
         if (rings := self._swept[key]) is None:
             return None
         place = tuple(apply(route.places[0], pivot).round(5))

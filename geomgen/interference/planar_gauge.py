@@ -1,6 +1,6 @@
 """The gauge for two stacks of prisms along one axis."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -10,7 +10,8 @@ import numpy as np
 
 from geomgen.core.tolerances import SLACK_SHARE
 from geomgen.core.transforms import Array, Points
-from geomgen.interference.gauge import AGREED_SHARE, Columns, Gauge, Indices, Mask, Poses, step_bounds
+from geomgen.interference.channels import Channel, ChannelGauge, least_rise, with_rise
+from geomgen.interference.gauge import AGREED_SHARE, Indices, Mask, Poses
 from geomgen.interference.pieces import Piece, Stack
 from geomgen.interference.planar.layers import LEVEL, Held
 from geomgen.interference.planar.regions import Region, bent_gaps, nearest_point, signed_gaps, sunk_point
@@ -22,22 +23,13 @@ _MANY_MESH_TESTS, _MESH_SHARE = 8, 0.2
 # The most pairs of held regions that are tried before the meshes are.
 _MOST_HELD = 8
 
-Spans = Sequence[tuple[float, float]]
 
 # Gaps in the plane, by turn and shift: without the depths of overlaps, and with them.
 _Gaps = dict[tuple[complex, complex], float]
 _Known = tuple[_Gaps, _Gaps]
 
 # A pose as a key: the turn, the shift and the two input angles.
-_Place = tuple[complex, complex, complex]
-
-
-class _Channel(NamedTuple):
-    first: int
-    second: int
-    rise: float  # the gap in height; negative where the two share heights
-    height: float  # where they are nearest
-    exact: bool
+_Place = bytes
 
 
 class _Filled(NamedTuple):
@@ -69,27 +61,15 @@ class _Batch:
         self.gaps[rows[closer]], self.witnesses[rows[closer]] = gaps[closer], (channel, held)
 
 
-class PlanarGauge(Gauge):
-    """For pieces that keep one axis in common, with the second's origin at `height` along it."""
+class PlanarGauge(ChannelGauge):
+    """Measures the channels on their outlines, and remembers what showed the least gap at each pose."""
 
     has_sections = True
 
     def __init__(
         self, first: Piece, second: Piece, stacks: tuple[Stack, Stack], height: float, reach: float
     ) -> None:
-        super().__init__(first, second)
-        self._stacks, self._height = stacks, height
-        self._channels = []
-        for i, one in enumerate(stacks[0].prisms):
-            for j, other in enumerate(stacks[1].prisms):
-                rise, middle = _nearest(one.spans, other.spans, height)
-                if rise < reach:
-                    self._channels.append(_Channel(i, j, rise, middle, one.exact and other.exact))
-        # Sections come before shadows, and each in order of its rise, so that a gap rules out later channels.
-        self._channels.sort(key=lambda channel: (not channel.exact, channel.rise))
-        self.channels = len(self._channels)
-        self._rises = np.array([channel.rise for channel in self._channels])
-        self._sides = [np.array([channel[side] for channel in self._channels], dtype=int) for side in (0, 1)]
+        super().__init__(first, second, stacks, height, reach)
         # Held weakly, since a part that bends has new regions at each angle.
         self._flat: WeakKeyDictionary[Region, WeakKeyDictionary[Region, _Known]] = WeakKeyDictionary()
         self._measured = 0
@@ -103,10 +83,6 @@ class PlanarGauge(Gauge):
         )
 
     @cached_property
-    def sways(self) -> Array:
-        return np.asarray(self._stacks[0].sways[self._sides[0]] + self._stacks[1].sways[self._sides[1]])
-
-    @cached_property
     def _follows(self) -> list[tuple[bool, bool]]:
         """Whether each region of each channel changes with the angle."""
         return [(self._stacks[0].follows(i), self._stacks[1].follows(j)) for i, j, *_ in self._channels]
@@ -118,73 +94,6 @@ class PlanarGauge(Gauge):
             for stack in self._stacks
         )
         return [one[i] + other[j] for i, j, *_ in self._channels]
-
-    def floors(self, relative: Array, steps: int) -> Array:
-        """Prisms that turn about a common pivot stay in rings round it."""
-        turns, shifts = self._in_plane(relative)
-        flat = np.full((len(relative), self.channels), -np.inf)
-        spins, slides = turns - turns[:, :1], shifts - shifts[:, :1]
-        pivots = -(spins.conj() * slides).sum(axis=1) / ((np.abs(spins) ** 2).sum(axis=1) + 1e-30)
-        strays = np.abs(spins * pivots[:, None] + slides).max(axis=1)
-        if (hinged := np.flatnonzero((strays < LEVEL) & (np.abs(spins).max(axis=1) > 1e-6))).size:
-            rings = []
-            for stack, side, points in zip(
-                self._stacks,
-                self._sides,
-                ((turns[:, 0] * pivots + shifts[:, 0])[hinged], pivots[hinged]),
-                strict=True,
-            ):
-                distinct, back = np.unique(points.round(6) + 0.0, return_inverse=True)
-                radii = {i: stack.prisms[i].region.radii(distinct) for i in set(side.tolist())}
-                rings.append(np.stack([radii[i] for i in side.tolist()], axis=2)[:, back])
-            flat[hinged] = np.maximum(rings[0][0] - rings[1][1], rings[1][0] - rings[0][1]) - self.sways
-        return _with_rise(
-            np.maximum(flat, self._radial_floors(np.abs(shifts), steps)), self._rises, self.tolerance
-        )
-
-    def _radial_floors(self, apart: Array, steps: int) -> Array:
-        """Each prism stays in a ring round its own axis, and the two axes stay so far `apart`."""
-        margin = np.abs(apart[:, 1:steps] - apart[:, : steps - 1]).max(axis=1, keepdims=True, initial=0.0)
-        least, most = apart.min(axis=1, keepdims=True) - margin, apart.max(axis=1, keepdims=True) + margin
-        one, other = (stack.radii[:, side] for stack, side in zip(self._stacks, self._sides, strict=True))
-        inside = np.maximum(one[0] - other[1], other[0] - one[1]) - most
-        return np.asarray(np.maximum(inside, least - one[1] - other[1]))
-
-    def rough(self, relative: Array) -> Array:
-        turns, shifts = self._in_plane(relative)
-        return self._rough(turns[..., None], shifts[..., None], slice(None))
-
-    def _rough(self, turns: Points, shifts: Points, channels: Indices | slice) -> Array:
-        (centres, radii, _), (others, other_radii, _) = self._circles
-        flat = np.abs(turns * others[channels] + shifts - centres[channels]) - (radii + other_radii)[channels]
-        rises = np.maximum(self._rises[channels], 0.0)
-        return np.where(flat > 0, np.sqrt(flat * flat + rises * rises), self._height_floors[channels])
-
-    def along(self, poses: Poses, columns: Columns) -> tuple[Array, Array]:
-        turns, shifts = self._in_plane(poses.relative)
-        ways, bends = [], []
-        for number, piece in enumerate((self.first, self.second)):
-            # Many channels share each prism.
-            prisms, (centres, _, arms) = self._sides[number][columns.channels], self._circles[number]
-            stack = self._stacks[number]
-            keys = columns.tracks * len(stack.prisms) + prisms
-            _, first, back = np.unique(keys, return_index=True, return_inverse=True)
-            tracks, channels = columns.tracks[first], columns.channels[first, None]
-            turn, shift = turns[tracks], shifts[tracks]
-            points = turn * centres[channels] + shift if number else turn.conj() * (centres[channels] - shift)
-            steps, spins = points[:, 1:] - points[:, :-1], turn[:, 1:] - turn[:, :-1]
-            lengths = np.abs(steps) + arms[channels] * np.abs(spins)
-            changes = np.abs(steps[:, 1:] - steps[:, :-1]) + arms[channels] * np.abs(
-                spins[:, 1:] - spins[:, :-1]
-            )
-            ways.append(step_bounds(lengths, changes)[back])
-            if piece.flexes:
-                own = {track: stack.bends(poses[1 + number][track]) for track in set(tracks.tolist())}
-                bends.append(
-                    np.array([own[t][:, p] for t, p in zip(tracks, prisms[first], strict=True)])[back]
-                )
-        lows = self._rough(turns[columns.tracks], shifts[columns.tracks], columns.channels[:, None])
-        return lows, sum(bends, np.minimum(*ways))
 
     def measure(self, poses: Poses, wanted: Mask, interests: Array) -> tuple[Array, Array]:
         self._measured += len(wanted)
@@ -202,14 +111,18 @@ class PlanarGauge(Gauge):
                 for shape in np.unique(batch.shapes[rows]).tolist():
                     alike = rows[batch.shapes[rows] == shape]
                     lows[alike, number] = self._measure_channel(batch, alike, number, shape)
-        rows = np.flatnonzero(batch.gaps < interests + self.tolerance)
+        self._remember(batch, np.flatnonzero(batch.gaps < interests + self.tolerance))
+        return lows, batch.gaps
+
+    def _remember(self, batch: _Batch, rows: Indices) -> None:
+        if not len(rows):
+            return
         places = self._places(batch.turns[rows], batch.shifts[rows], batch.shapes[rows])
         for place, gap, witness in zip(
             places, batch.gaps[rows].tolist(), batch.witnesses[rows].tolist(), strict=True
         ):
             if place not in self._witnesses or gap < self._witnesses[place].gap:
                 self._witnesses[place] = _Witness(gap, *witness)
-        return lows, batch.gaps
 
     def _measure_bent(self, batch: _Batch, rows: Indices, number: int) -> Array:
         """As `_measure_channel`, for two sections of which one changes from pose to pose."""
@@ -222,7 +135,7 @@ class PlanarGauge(Gauge):
             turns, shifts = turns.conj(), -turns.conj() * shifts
         flat = bent_gaps(sides[bent], sides[1 - bent][0], turns, shifts, channel.rise < -LEVEL)
         batch.note(rows, self._true_gaps(flat, channel.rise), number, 0)
-        return _with_rise(np.fmax(flat, -np.inf), channel.rise, self.tolerance)
+        return with_rise(np.fmax(flat, -np.inf), channel.rise, self.tolerance)
 
     def _measure_channel(self, batch: _Batch, rows: Indices, number: int, shape: complex) -> Array:
         """Returns the lower bounds, and notes the true gaps in the batch."""
@@ -233,7 +146,7 @@ class PlanarGauge(Gauge):
         floors = np.fmax(flat - self._unfollowed_sways[number], -np.inf)
         if self._unfollowed_sways[number]:
             floors = np.maximum(floors, self._ring_gaps(channel, batch.shapes[rows], batch.shifts[rows]))
-        lows = _with_rise(floors, channel.rise, self.tolerance)
+        lows = with_rise(floors, channel.rise, self.tolerance)
         if channel.exact:
             batch.note(rows, self._true_gaps(flat, channel.rise), number, 0)
             return lows
@@ -269,7 +182,7 @@ class PlanarGauge(Gauge):
             self._points[place] = np.array([point.real, point.imag, height]) @ self._stacks[0].frame
         return Gap(gap, self._points[place])
 
-    def _ring_gaps(self, channel: _Channel, shapes: Points, shifts: Points) -> Array:
+    def _ring_gaps(self, channel: Channel, shapes: Points, shifts: Points) -> Array:
         """Between the rings that hold two prisms at each pose. It tells most of a bending wall in a round bore."""
         one, other = (stack.radii[:, i] for stack, i in zip(self._stacks, channel[:2], strict=True))
         if max(one[0] - other[1], other[0] - one[1]) <= np.abs(shifts).max():
@@ -308,11 +221,6 @@ class PlanarGauge(Gauge):
         return np.asarray(np.minimum(batch.gaps[rows] - shares * self.tolerance, batch.interests[rows]))
 
     @cached_property
-    def _height_floors(self) -> Array:
-        """The least gap that each channel's heights allow."""
-        return _with_rise(np.full(self.channels, -np.inf), self._rises, self.tolerance)
-
-    @cached_property
     def _size(self) -> float:
         return float(np.abs(self.second.bounds).max())
 
@@ -322,14 +230,15 @@ class PlanarGauge(Gauge):
         return np.asarray(first + 1j * second, dtype=complex)
 
     def _places(self, turns: Points, shifts: Points, shapes: Points) -> list[_Place]:
-        return list(map(tuple, np.array([turns * self._size, shifts, shapes]).round(5).T.tolist()))
+        terms = np.column_stack([turns * self._size, shifts, shapes]).view(np.float64)
+        return [row.tobytes() for row in terms.round(5) + 0.0]
 
     def _true_gaps(self, flat: Array, rise: float) -> Array:
         """Infinite where the plane cannot tell: a deep overlap in it says little if the heights barely overlap."""
         known = ~np.isnan(flat) & ((flat >= -self.tolerance) | (not -self.tolerance <= rise < -LEVEL))
-        return np.where(known, _with_rise(flat, rise, self.tolerance), np.inf)
+        return np.where(known, with_rise(flat, rise, self.tolerance), np.inf)
 
-    def _held(self, channel: _Channel, shape: complex) -> Iterator[_Filled]:
+    def _held(self, channel: Channel, shape: complex) -> Iterator[_Filled]:
         """Pairs of regions that the two solids fill, the likeliest first. The later ones cost more to find."""
         if channel.exact:
             yield _Filled(self._regions(channel, shape), channel.rise, channel.height)
@@ -343,26 +252,13 @@ class PlanarGauge(Gauge):
 
     def _paired(self, firsts: list[Held], seconds: list[Held]) -> list[_Filled]:
         pairs = [
-            _Filled((one.region, other.region), *_nearest([one[1:]], [other[1:]], self._height))
+            _Filled((one.region, other.region), *least_rise([one[1:]], [other[1:]], self._height))
             for one in firsts
             for other in seconds
         ]
         return sorted(pairs, key=lambda pair: pair.rise)[:_MOST_HELD]
 
-    @cached_property
-    def _circles(self) -> list[tuple[Points, Array, Array]]:
-        """For each side and channel: a circle round the prism, and the arm by which a turn moves its outline."""
-        circles = []
-        for stack, side in zip(self._stacks, self._sides, strict=True):
-            radii = np.array([prism.region.radius for prism in stack.prisms]) + stack.sways
-            turned = np.array([bool(prism.exact and prism.region.ring) for prism in stack.prisms]) & (
-                stack.sways == 0
-            )
-            centres = np.array([prism.region.centre for prism in stack.prisms])
-            circles.append((centres[side], radii[side], np.where(turned, 0.0, radii)[side]))
-        return circles
-
-    def _regions(self, channel: _Channel, shape: complex) -> tuple[Region, Region]:
+    def _regions(self, channel: Channel, shape: complex) -> tuple[Region, Region]:
         """`shape` holds the two pieces' input angles."""
         return self._stacks[0].region(channel.first, shape.real), self._stacks[1].region(
             channel.second, shape.imag
@@ -389,31 +285,3 @@ class PlanarGauge(Gauge):
                 zip(new, signed_gaps(*regions, turns[rows], shifts[rows], depths).tolist(), strict=True)
             )
         return np.array([known[key] for key in keys])
-
-    def _in_plane(self, relative: Array) -> tuple[Points, Points]:
-        both = (relative.reshape(*relative.shape[:-2], 16) @ self._to_plane).view(np.complex128)
-        return both[..., 0], both[..., 1]
-
-    @cached_property
-    def _to_plane(self) -> Array:
-        """It takes the 16 entries of a placement to the real and imaginary parts of its turn and its shift."""
-        plane = self._stacks[0].frame[0] + 1j * self._stacks[0].frame[1]
-        weights = np.zeros((4, 4, 2), dtype=complex)
-        weights[:3, :3, 0], weights[:3, 3, 1] = np.outer(plane, self._stacks[1].frame[0]), plane
-        return weights.reshape(16, 2).view(np.float64)
-
-
-def _nearest(spans: Spans, others: Spans, height: float) -> tuple[float, float]:
-    """The least gap between two sets of heights, the second raised by `height`, and where it is."""
-    ends = [(max(a, c + height), min(b, d + height)) for a, b in spans for c, d in others]
-    return min((start - end, (start + end) / 2) for start, end in ends)
-
-
-def _with_rise(flat: Array, rise: Array | float, tolerance: float) -> Array:
-    """The gap between two prisms, from the gaps in the plane and in height."""
-    if isinstance(rise, float) and rise < -LEVEL:
-        return np.maximum(flat, rise) if rise < -tolerance else flat
-    apart: Array = np.sqrt(np.maximum(flat, 0.0) ** 2 + np.maximum(rise, 0.0) ** 2)
-    if isinstance(rise, float):
-        return apart
-    return np.where(rise >= -LEVEL, apart, np.maximum(flat, np.where(rise < -tolerance, rise, -np.inf)))

@@ -87,10 +87,8 @@ def named_pair(track: Track) -> Track:
 def _poses_of(columns: Columns, chosen: Mask) -> tuple[Indices, Indices, Indices, Indices]:
     """The track and the number of each pose that a column has chosen; then each choice's pose, and its channel."""
     numbers, at = np.nonzero(chosen)
-    cells, posed = (
-        (columns.tracks[numbers], at),
-        np.zeros((columns.tracks[-1] + 1, chosen.shape[1]), dtype=int),
-    )
+    cells = columns.tracks[numbers], at
+    posed = np.zeros((columns.tracks[-1] + 1, chosen.shape[1]), dtype=int)
     posed[cells] = 1
     tracks, at = np.nonzero(posed)
     posed[tracks, at] = np.arange(len(tracks))

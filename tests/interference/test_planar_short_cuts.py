@@ -12,10 +12,11 @@ from geomgen.core.transforms import about_x, pose
 from geomgen.interference import check_model
 from geomgen.interference.gauge import Gauge, Poses
 from geomgen.interference.pieces import Piece
-from geomgen.interference.planar.regions import Region, nearest_point, signed_gaps
+from geomgen.interference.planar.regions import Region, bent_gaps, nearest_point, signed_gaps
 from geomgen.interference.planar.sections import Slicer, polygons_in
 from geomgen.interference.spatial.surface import NotSolidError, mesh_of
 from geomgen.interference.survey import Survey
+from geomgen.interference.swept_rings import SweptRings
 from tests.interference.scenes import block, put
 from tests.interference.test_bounds import anywhere, area_of, rod
 
@@ -78,6 +79,33 @@ def test_gaps_and_their_points_agree_with_plain_distances():
                 assert aways == pytest.approx([max(gap, 0) / 2] * 2, abs=0.006)
                 met += gap < 0
     assert 80 < met < 320
+
+
+@pytest.mark.parametrize("rigid", [shapely.box(-1, -1, 1, 1), shapely.Point(0, 0).buffer(1, quad_segs=64)])
+def test_a_strip_that_changes_with_each_pose_has_the_gaps_that_it_has_at_each_alone(rigid):
+    tops = [-2, -1.004, -1, -0.997, -0.992, -0.98, -0.5, 0.5, 3]
+    strips, other = [Region(shapely.box(-5, -4, 5, top), 0.01) for top in tops], Region(rigid, 0.01)
+    turns, shifts = np.full(len(tops), 1j), np.linspace(0, 1, len(tops)) + 0j
+    alone = [
+        signed_gaps(each, other, turns[n : n + 1], shifts[n : n + 1])[0] for n, each in enumerate(strips)
+    ]
+    assert bent_gaps(strips, other, turns, shifts, True) == pytest.approx(alone, abs=1e-9)
+    assert alone[:7] == pytest.approx([-1 - top for top in tops[:7]], abs=1e-4)
+
+
+@pytest.mark.parametrize("axis", [Z, (0.0, 0.0, -1.0)])
+def test_swept_rings_have_the_prisms_and_the_box_of_their_mesh(axis):
+    arms = Manifold.cube((9, 2, 3)).translate((4, 0, 0)) + Manifold.cube((2, 2, 7)).translate((-9, 0, 1))
+    rings = SweptRings(Piece(mesh_of(arms), 0.01).stack(Z), np.array([1.0, 0.5, 0.0]), 0.01)
+    meshed = Piece(rings.surface.mesh, 0.01)
+
+    def sizes(piece):
+        rows = [(*span, *each.region.ring) for each in piece.stack(axis).prisms for span in each.spans]
+        return np.array(sorted(rows, key=lambda row: row[0]))
+
+    assert sizes(rings) == pytest.approx(sizes(meshed), abs=0.003)
+    assert rings.bounds == pytest.approx(meshed.bounds, abs=0.003)
+    assert sorted(sizes(rings)[:, -1].real) == pytest.approx([3, 8])
 
 
 @pytest.mark.parametrize(("tab", "from_sections"), [(False, True), (True, False)])

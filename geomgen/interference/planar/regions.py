@@ -202,7 +202,7 @@ def bent_gaps(firsts: Sequence[Region], second: Region, turns: Points, shifts: P
         gaps = shapely.distance(areas, placed := second.shape.placed(turns, shifts))
         if depths and len(rows := np.flatnonzero(gaps == 0)):
             gaps[rows] = -np.inf
-            if second.core and all(cores := [firsts[row].core for row in rows]):
+            if second.core and all(cores := [firsts[row].core for row in rows.tolist()]):
                 spare = np.minimum(
                     shapely.distance([core and core.area for core in cores], placed[rows]),
                     shapely.distance(areas[rows], second.core.placed(turns[rows], shifts[rows])),

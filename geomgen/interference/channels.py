@@ -1,0 +1,158 @@
+"""The channels of two stacks of prisms along one axis, and the bounds on their gaps that need no outlines."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from geomgen.core.transforms import Array, Points
+from geomgen.interference.gauge import Columns, Gauge, Indices, Poses, step_bounds
+from geomgen.interference.pieces import Piece, Stack
+from geomgen.interference.planar.layers import LEVEL
+
+Spans = Sequence[tuple[float, float]]
+
+
+class Channel(NamedTuple):
+    first: int
+    second: int
+    rise: float  # the gap in height; negative where the two share heights
+    height: float  # where they are nearest
+    exact: bool
+
+
+class ChannelGauge(Gauge):
+    """For pieces that keep one axis in common, with the second's origin at `height` along it."""
+
+    def __init__(
+        self, first: Piece, second: Piece, stacks: tuple[Stack, Stack], height: float, reach: float
+    ) -> None:
+        super().__init__(first, second)
+        self._stacks, self._height = stacks, height
+        self._channels = []
+        for i, one in enumerate(stacks[0].prisms):
+            for j, other in enumerate(stacks[1].prisms):
+                rise, middle = least_rise(one.spans, other.spans, height)
+                if rise < reach:
+                    self._channels.append(Channel(i, j, rise, middle, one.exact and other.exact))
+        # Sections come before shadows, and each in order of its rise, so that a gap rules out later channels.
+        self._channels.sort(key=lambda channel: (not channel.exact, channel.rise))
+        self.channels = len(self._channels)
+        self._rises = np.array([channel.rise for channel in self._channels])
+        self._sides = [np.array([channel[side] for channel in self._channels], dtype=int) for side in (0, 1)]
+
+    @cached_property
+    def sways(self) -> Array:
+        return np.asarray(self._stacks[0].sways[self._sides[0]] + self._stacks[1].sways[self._sides[1]])
+
+    def floors(self, relative: Array, steps: int) -> Array:
+        """Prisms that turn about a common pivot stay in rings round it."""
+        turns, shifts = self._in_plane(relative)
+        flat = np.full((len(relative), self.channels), -np.inf)
+        spins, slides = turns - turns[:, :1], shifts - shifts[:, :1]
+        pivots = -(spins.conj() * slides).sum(axis=1) / ((np.abs(spins) ** 2).sum(axis=1) + 1e-30)
+        strays = np.abs(spins * pivots[:, None] + slides).max(axis=1)
+        if (hinged := np.flatnonzero((strays < LEVEL) & (np.abs(spins).max(axis=1) > 1e-6))).size:
+            rings = []
+            for stack, side, points in zip(
+                self._stacks,
+                self._sides,
+                ((turns[:, 0] * pivots + shifts[:, 0])[hinged], pivots[hinged]),
+                strict=True,
+            ):
+                distinct, back = np.unique(points.round(6) + 0.0, return_inverse=True)
+                radii = {i: stack.prisms[i].region.radii(distinct) for i in set(side.tolist())}
+                rings.append(np.stack([radii[i] for i in side.tolist()], axis=2)[:, back])
+            flat[hinged] = np.maximum(rings[0][0] - rings[1][1], rings[1][0] - rings[0][1]) - self.sways
+        return with_rise(
+            np.maximum(flat, self._radial_floors(np.abs(shifts), steps)), self._rises, self.tolerance
+        )
+
+    def _radial_floors(self, apart: Array, steps: int) -> Array:
+        """Each prism stays in a ring round its own axis, and the two axes stay so far `apart`."""
+        margin = np.abs(np.diff(apart[:, :steps])).max(axis=1, keepdims=True, initial=0.0)
+        least, most = apart.min(axis=1, keepdims=True) - margin, apart.max(axis=1, keepdims=True) + margin
+        one, other = (stack.radii[:, side] for stack, side in zip(self._stacks, self._sides, strict=True))
+        inside = np.maximum(one[0] - other[1], other[0] - one[1]) - most
+        return np.asarray(np.maximum(inside, least - one[1] - other[1]))
+
+    def rough(self, relative: Array) -> Array:
+        turns, shifts = self._in_plane(relative)
+        return self._rough(turns[..., None], shifts[..., None], slice(None))
+
+    def _rough(self, turns: Points, shifts: Points, channels: Indices | slice) -> Array:
+        (centres, radii, _), (others, other_radii, _) = self._circles
+        flat = np.abs(turns * others[channels] + shifts - centres[channels]) - (radii + other_radii)[channels]
+        rises = np.maximum(self._rises[channels], 0.0)
+        return np.where(flat > 0, np.sqrt(flat * flat + rises * rises), self._height_floors[channels])
+
+    def along(self, poses: Poses, columns: Columns) -> tuple[Array, Array]:
+        turns, shifts = self._in_plane(poses.relative)
+        ways, bends = [], []
+        for number, piece in enumerate((self.first, self.second)):
+            # Many channels share each prism.
+            prisms, (centres, _, arms) = self._sides[number][columns.channels], self._circles[number]
+            stack = self._stacks[number]
+            keys = columns.tracks * len(stack.prisms) + prisms
+            _, first, back = np.unique(keys, return_index=True, return_inverse=True)
+            tracks, channels = columns.tracks[first], columns.channels[first, None]
+            turn, shift = turns[tracks], shifts[tracks]
+            points = turn * centres[channels] + shift if number else turn.conj() * (centres[channels] - shift)
+            steps, spins = np.diff(points), np.diff(turn)
+            lengths = np.abs(steps) + arms[channels] * np.abs(spins)
+            changes = np.abs(np.diff(steps)) + arms[channels] * np.abs(np.diff(spins))
+            ways.append(step_bounds(lengths, changes)[back])
+            if piece.flexes:
+                own = {track: stack.bends(poses[1 + number][track]) for track in set(tracks.tolist())}
+                bends.append(
+                    np.array([own[t][:, p] for t, p in zip(tracks, prisms[first], strict=True)])[back]
+                )
+        lows = self._rough(turns[columns.tracks], shifts[columns.tracks], columns.channels[:, None])
+        return lows, sum(bends, np.minimum(*ways))
+
+    @cached_property
+    def _height_floors(self) -> Array:
+        """The least gap that each channel's heights allow."""
+        return with_rise(np.full(self.channels, -np.inf), self._rises, self.tolerance)
+
+    @cached_property
+    def _circles(self) -> list[tuple[Points, Array, Array]]:
+        """For each side and channel: a circle round the prism, and the arm by which a turn moves its outline."""
+        circles = []
+        for stack, side in zip(self._stacks, self._sides, strict=True):
+            radii = np.array([prism.region.radius for prism in stack.prisms]) + stack.sways
+            turned = np.array([bool(prism.exact and prism.region.ring) for prism in stack.prisms]) & (
+                stack.sways == 0
+            )
+            centres = np.array([prism.region.centre for prism in stack.prisms])
+            circles.append((centres[side], radii[side], np.where(turned, 0.0, radii)[side]))
+        return circles
+
+    def _in_plane(self, relative: Array) -> tuple[Points, Points]:
+        both = (relative.reshape(*relative.shape[:-2], 16) @ self._to_plane).view(np.complex128)
+        return both[..., 0], both[..., 1]
+
+    @cached_property
+    def _to_plane(self) -> Array:
+        """It takes the 16 entries of a placement to the real and imaginary parts of its turn and its shift."""
+        plane = self._stacks[0].frame[0] + 1j * self._stacks[0].frame[1]
+        weights = np.zeros((4, 4, 2), dtype=complex)
+        weights[:3, :3, 0], weights[:3, 3, 1] = np.outer(plane, self._stacks[1].frame[0]), plane
+        return weights.reshape(16, 2).view(np.float64)
+
+
+def least_rise(spans: Spans, others: Spans, height: float) -> tuple[float, float]:
+    """The least gap between two sets of heights, the second raised by `height`, and where it is."""
+    ends = [(max(a, c + height), min(b, d + height)) for a, b in spans for c, d in others]
+    return min((start - end, (start + end) / 2) for start, end in ends)
+
+
+def with_rise(flat: Array, rise: Array | float, tolerance: float) -> Array:
+    """The gap between two prisms, from the gaps in the plane and in height."""
+    if isinstance(rise, float) and rise < -LEVEL:
+        return np.maximum(flat, rise) if rise < -tolerance else flat
+    apart: Array = np.sqrt(np.maximum(flat, 0.0) ** 2 + np.maximum(rise, 0.0) ** 2)
+    if isinstance(rise, float):
+        return apart
+    return np.where(rise >= -LEVEL, apart, np.maximum(flat, np.where(rise < -tolerance, rise, -np.inf)))
