@@ -127,7 +127,7 @@ def spline_curve(edge: Edge) -> Spline:
     return _spline_through(edge.points.astype(float).tobytes())
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=8192)
 def _spline_through(coordinates: bytes) -> Spline:
     """A flank is asked for by its solid, its outline and its DXF."""
     return spline_through(np.frombuffer(coordinates, dtype=np.complex128))
