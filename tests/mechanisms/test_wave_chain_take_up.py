@@ -210,3 +210,13 @@ def test_a_wave_too_long_for_a_new_chain_is_told_to_be_shorter():
     (advice,) = (check.advice for check in long.checks if check.id == "wear_limit" and not check.ok)
     assert "fewer teeth" in advice and "more fixed_teeth" not in advice
     assert calculate(WaveChain(**keys, fixed_teeth=100, generator_roller_diameter=230)).ok
+
+
+def test_the_chains_life_is_checked_against_the_service_interval_or_a_short_one_is_named():
+    design = starter("wave-chain")
+    sheet = calculate(design)
+    life = sheet["chain_life"]
+    assert failed(calculate(design.replace(service_interval=0.99 * life))) == failed(sheet)
+    assert set(failed(calculate(design.replace(service_interval=1.01 * life)))) == {"chain_life"}
+    worn = calculate(design.replace(chain_elongation=0.9 * sheet["wear_limit"]))
+    assert [sum("service_interval" in text for text in each.warnings) for each in (sheet, worn)] == [0, 1]

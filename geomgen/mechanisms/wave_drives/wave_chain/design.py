@@ -76,6 +76,9 @@ class WaveChain(WaveDriveDesign):
     chain_elongation: float = key(
         "Wear of the chain: the fraction by which its pitch has grown", default=0.0, at_least=0, at_most=0.05
     )
+    service_interval: float | None = key(
+        "Running time that the chain must last before it is replaced", "h", default=None, at_most=1e6
+    )
 
     def _faults(self) -> Iterator[str]:
         named = self.chain if isinstance(self.chain, str) else "your dimensions"

@@ -10,6 +10,7 @@ FIXING = Fixing(
         **GENERATOR_KEYS,
         "chain_pull": Held.DUTY,
         "chain_elongation": Held.LIMIT,
+        "service_interval": Held.LIMIT,
         "running_allowance": Held.LIMIT,
         "chain": Free(lambda chain: like_chains(chain, strands=3)),
         **free(count(9, MAX_TEETH), "fixed_teeth driven_teeth idler_teeth"),

@@ -177,11 +177,13 @@ class Holding:
 
     def write(
         self, sheet: Calculation, loads: Calculation, tension: Callable[[float], float], advice: str
-    ) -> None:
+    ) -> Calculation:
+        """Returns the steps of the wear, which end with the chain's life L_w."""
         for write in (self._write_jump, self._write_wear):
             steps = loads.scope()
             write(steps, tension, advice)
             sheet.include(steps)
+        return steps
 
     def _write_jump(self, steps: Calculation, tension: Callable[[float], float], advice: str) -> None:
         wear, chain, title = steps["e_c"], self.wheel.chain, "The chain stays on its teeth"
