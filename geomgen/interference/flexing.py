@@ -259,12 +259,15 @@ def _kept(most: int, size: int, store: float) -> int:
 
 def _along(loops: list[Points], points: Points) -> Iterator[Indices]:
     """Those of the points that lie on each loop, in its order. A loop itself lacks any that lie in line."""
-    squares = shapely.box(points.real - LEVEL, points.imag - LEVEL, points.real + LEVEL, points.imag + LEVEL)
-    tree = shapely.STRtree(squares)
+    tree = shapely.STRtree(shapely.points(points.real, points.imag))
     for loop in loops:
-        lengths = np.append(0, np.cumsum(np.abs(np.diff(loop))))
-        sides = shapely.linestrings(np.stack([loop[:-1], loop[1:]], axis=1)[..., None].view(np.float64))
-        side, on = tree.query(sides, "intersects")
+        runs, ends = np.diff(loop), np.array([loop[:-1], loop[1:]])
+        lengths, plan = np.append(0, np.cumsum(np.abs(runs))), np.array([ends.real, ends.imag])
+        side, on = tree.query(shapely.box(*(plan.min(axis=1) - LEVEL), *(plan.max(axis=1) + LEVEL)))
+        # A point lies on a side if that side meets a small square round it.
+        across = ((points[on] - loop[side]) * runs[side].conj()).imag
+        meets = np.abs(across) <= LEVEL * (np.abs(runs.real) + np.abs(runs.imag))[side]
+        side, on = side[meets], on[meets]
         ordered = on[np.argsort(lengths[side] + np.abs(points[on] - loop[side]), kind="stable")]
         yield ordered[np.abs(points[ordered] - points[np.roll(ordered, 1)]) > 2 * LEVEL]
 
