@@ -9,6 +9,6 @@ MAX_ROWS = 100_000
 MAX_LAYOUT_DEPTH = 8
 MAX_CAD_BYTES = 500_000_000
 
-# Of the interference check, in one repeat of a motion: its poses, and those times the parts that are placed.
+# Of the interference check, in one repeat of a motion: its poses, and those times the bodies that move.
 MAX_POSES = 60_000
 MAX_PLACEMENTS = 10_000_000

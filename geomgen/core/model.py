@@ -1,11 +1,14 @@
 """A machine as parts, instances, one motion and the contacts that are intended."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
+from geomgen.core.errors import DesignError
 from geomgen.core.features import Feature
+from geomgen.core.limits import MAX_PLACEMENTS, MAX_POSES
 from geomgen.core.material import Material
 from geomgen.core.mates import Engagement, Mate
 from geomgen.core.mesh import Mesh
@@ -163,6 +166,22 @@ class Motion:
     repeat: float | None = None
     step: float = 2.0
     to_shorten: str = ""
+
+    @property
+    def span(self) -> float:
+        """The input angle through which the check must follow it."""
+        return min(self.repeat or self.cycle, self.cycle)
+
+    def refuse_endless(self) -> None:
+        poses, bodies = math.ceil(self.span / self.step - 1e-9) + 1, len(self.poses(0.0))
+        if poses <= (most := min(MAX_POSES, MAX_PLACEMENTS // max(bodies, 1))):
+            return
+        of_bodies = f" for {bodies:,} moving bodies" if most < MAX_POSES else ""
+        raise DesignError(
+            f"The motion repeats only after {poses:,} poses, past the interference check's limit of {most:,}"
+            f"{of_bodies}. "
+            + f"{self.to_shorten} For the numbers alone, use calc. To try one pose, use check with --at.".lstrip()
+        )
 
 
 @dataclass(frozen=True)

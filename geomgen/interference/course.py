@@ -8,8 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geomgen.core.errors import DesignError
-from geomgen.core.limits import MAX_PLACEMENTS, MAX_POSES
 from geomgen.core.mesh import Mesh
 from geomgen.core.model import FRAME, Instance, Motion, Part
 from geomgen.core.tolerances import MESH_SHARE, SAME_POINT
@@ -50,10 +48,10 @@ class Course:
         self.span, self.spans, self.step, self.start = 0.0, 1, 0.0, held or 0.0
         self.later: list[float] = []
         if motion and self.moves:
-            self.span, self.step = min(motion.repeat or motion.cycle, motion.cycle), motion.step
+            motion.refuse_endless()
+            self.span, self.step = motion.span, motion.step
             self.spans = math.ceil(motion.cycle / self.span - 1e-9)
             self.later = [motion.cycle * ((n + 1) * _GOLDEN % 1) for n in range(_LATER_ANGLES)]
-            self._refuse_endless(motion.to_shorten)
         self.poses = lru_cache(maxsize=4096)(
             lambda at: {FRAME: IDENTITY, **(motion.poses(at) if motion else {})}
         )
@@ -177,15 +175,6 @@ class Course:
         return {
             index: (orbit, place) for orbit in cycles(self.successors) for place, index in enumerate(orbit)
         }
-
-    def _refuse_endless(self, advice: str) -> None:
-        count = len(self.instances)
-        poses, most = len(self.grid()), min(MAX_POSES, MAX_PLACEMENTS // max(count, 1))
-        if poses > most:
-            raise DesignError(
-                f"The motion repeats only after {poses:,} poses, past the interference check's limit of {most:,} "
-                f"for {count:,} parts. " + f"{advice} To try one pose, use check with --at.".lstrip()
-            )
 
     def _piece(self, instance: Instance, pieces: Pieces) -> Piece:
         flex, tolerance = instance.flex, MESH_SHARE * self.tolerance

@@ -6,6 +6,7 @@ A kind is a folder in its family's folder, named like the kind with underscores,
 - `machine.py`, with its Machine class, which the folder's `__init__.py` imports;
 - `sheet.py`, with `calculate(machine) -> Sheet`;
 - `motion.py`, and `model.py` with `build_model(machine) -> Model`, unless the kind has no solids;
+- in `motion.py`, `motion_of(machine) -> Motion`, if its motion can be too long to check;
 - `mass.py`, with `estimate_mass(machine) -> float` in kg, if the kind has solids and its sheet has no `mass`;
 - `fixing.py`, which says what `geomgen fix` may change;
 - `sizing.py`, if `geomgen size` can search it;
@@ -72,6 +73,13 @@ class Kind(NamedTuple):
 
         model: Model = self.module("model").build_model(machine_of(sheet.design))
         return with_tolerances(model if sheet.design._rotation() > 0 else replace(model, rotation=-1))
+
+    def refuse_endless(self, design: "Design") -> None:
+        """Raise if the motion is too long to check. It needs no solids."""
+        from geomgen.core.design import machine_of
+
+        if self.has("motion") and (motion_of := getattr(self.module("motion"), "motion_of", None)):
+            motion_of(machine_of(design)).refuse_endless()
 
     @property
     def mass_columns(self) -> "tuple[Column, ...]":

@@ -8,7 +8,7 @@ from geomgen.core.errors import DesignError, fault
 from geomgen.core.keys import canonical
 from geomgen.core.progress import Progress, silent
 from geomgen.pipeline.folder import OutputFolder
-from geomgen.pipeline.jobs import FilePath, Options, as_design, calculate
+from geomgen.pipeline.jobs import FilePath, Options, as_design, calculate, refuse_endless
 from geomgen.pipeline.outputs import made_files
 from geomgen.pipeline.results import BuildResult, results_json
 
@@ -60,6 +60,7 @@ def build_files(
     if (protocol := str(step).strip().lower()) not in PROTOCOLS:
         raise DesignError(fault("step", step, "unknown", f"Choose from {', '.join(PROTOCOLS)}"))
     sheet = calculate(design)
+    refuse_endless(design)
     output = OutputFolder(folder)
     filled = design_toml(design).encode()
     output.check_writable(keep=("design.toml",) if _holds_users_design(output, source, filled) else ())

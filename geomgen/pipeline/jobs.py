@@ -105,9 +105,25 @@ def model_of(sheet: Sheet) -> "Model":
     return KINDS[sheet.design.kind].build_model(sheet)
 
 
+def refuse_endless(design: Design) -> None:
+    """Raise, before any solid is made, if the motion of a design or of one that it places is too long to check."""
+    from geomgen.mechanisms.layout.design import Layout
+
+    if not isinstance(design, Layout):
+        return KINDS[design.kind].refuse_endless(design)
+    for name, (_, place, _) in zip(design._item_names(), design._leaves(), strict=True):
+        try:
+            if place.design:
+                refuse_endless(place.design)
+        except DesignError as error:
+            raise DesignError(f"{name}: {error}") from None
+
+
 @needs_kernel()
 def findings_of(design: Design, options: Options, progress: Progress = silent) -> Findings:
     sheet = calculate(design)
+    if options.at is None:
+        refuse_endless(design)
     progress("Making the solids", 0.0)
     model = model_of(sheet)
     from geomgen.interference import check_model

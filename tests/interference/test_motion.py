@@ -303,9 +303,7 @@ def test_a_motion_too_long_to_follow_is_refused_but_one_pose_is_not():
         cycle=360_000,
         to_shorten="Turn less.",
     )
-    with pytest.raises(
-        DesignError, match=r"180,001 poses, past .* limit of 60,000 for 2 parts\. Turn less\. To"
-    ):
+    with pytest.raises(DesignError, match=r"180,001 poses, past .* limit of 60,000\. Turn less\. For"):
         check_model(endless)
     assert check_model(endless, at=10).ok
 

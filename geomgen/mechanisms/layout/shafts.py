@@ -31,7 +31,7 @@ class Shaft:
         self._body = next(each.body for each in model.instances if each.name == mount.instance)
         self._motion = motion = model.motion or Motion(lambda _: {})
         self._back = inverse(self._pose(0.0))
-        self._span = min(motion.repeat or motion.cycle, motion.cycle)
+        self._span = motion.span
         step = min(max(motion.step, self._span / _SAMPLES), _LONGEST_STEP)
         self._inputs = np.linspace(0, self._span, max(math.ceil(self._span / step), 12) + 1)
         self._turns = np.unwrap([self._wrapped(angle) for angle in self._inputs], period=360)

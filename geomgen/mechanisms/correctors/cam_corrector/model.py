@@ -7,7 +7,7 @@ from geomgen.core.transforms import polar
 from geomgen.elements.frame.parts import add_frame
 from geomgen.elements.shaft.parts import hold_bearings
 from geomgen.mechanisms.correctors.cam_corrector.machine import CamCorrectorMachine
-from geomgen.mechanisms.correctors.cam_corrector.motion import motion
+from geomgen.mechanisms.correctors.cam_corrector.motion import motion_of
 from geomgen.mechanisms.correctors.cam_corrector.planetary import PlanetaryCorrector
 from geomgen.mechanisms.correctors.cam_corrector.planetary_parts import add_planetary, ring_flange_part
 from geomgen.mechanisms.correctors.cam_corrector.rocker import RockerCorrector
@@ -48,4 +48,4 @@ def build_model(machine: CamCorrectorMachine) -> Model:
     outside = machine.layout.cam_outside / 2
     cam = Dimension("front", polar(outside, 270), polar(outside, 90), "⌀", "cam")
     hidden = [*conveyor.covers, *cover.covers, *fasteners, shaft.bearings[1]]
-    return builder.finish(motion(machine.layout.linkage, machine.loop), [cam, *dimensions(machine)], hidden)
+    return builder.finish(motion_of(machine), [cam, *dimensions(machine)], hidden)

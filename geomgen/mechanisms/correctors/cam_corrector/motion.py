@@ -7,6 +7,7 @@ import numpy as np
 from geomgen.core.model import Motion
 from geomgen.core.transforms import Matrix, pose
 from geomgen.mechanisms.correctors.cam_corrector.linkages import Linkage, Planetary, exact_lead, sun_teeth
+from geomgen.mechanisms.correctors.cam_corrector.machine import CamCorrectorMachine
 from geomgen.mechanisms.correctors.cam_corrector.planetary_layout import PLANETS
 from geomgen.mechanisms.correctors.common.loop import Loop
 
@@ -48,6 +49,10 @@ def linkage_poses(linkage: Linkage, angle: float, lead: float) -> dict[str, Matr
 def per_tooth(linkage: Linkage) -> float:
     """The input's angle for one tooth of the sprocket."""
     return 360 * linkage.ratio / linkage.teeth
+
+
+def motion_of(machine: CamCorrectorMachine) -> Motion:
+    return motion(machine.layout.linkage, machine.loop)
 
 
 def motion(linkage: Linkage, loop: Loop) -> Motion:

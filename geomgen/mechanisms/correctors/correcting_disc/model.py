@@ -9,7 +9,7 @@ from geomgen.elements.shaft.parts import add_supported_shaft
 from geomgen.mechanisms.correctors.common.parts import add_conveyor, dimensions, hold_input
 from geomgen.mechanisms.correctors.correcting_disc import parts
 from geomgen.mechanisms.correctors.correcting_disc.machine import CorrectingDiscMachine
-from geomgen.mechanisms.correctors.correcting_disc.motion import PINION, PINION_TURN, motion
+from geomgen.mechanisms.correctors.correcting_disc.motion import PINION, PINION_TURN, motion_of
 
 
 def build_model(machine: CorrectingDiscMachine) -> Model:
@@ -29,4 +29,4 @@ def build_model(machine: CorrectingDiscMachine) -> Model:
         "front", (0, 0), (machine.gears.center_distance, 0), suffix=f"± {machine.centre_tolerance:g}"
     )
     hidden = [*conveyor.covers, *(bridge.covers if bridge else ()), *shaft.bearings[1:]]
-    return builder.finish(motion(machine.gears, machine.loop), [centres, *dimensions(machine)], hidden)
+    return builder.finish(motion_of(machine), [centres, *dimensions(machine)], hidden)

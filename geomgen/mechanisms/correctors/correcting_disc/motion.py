@@ -6,6 +6,7 @@ from geomgen.core.model import Motion
 from geomgen.core.transforms import Matrix, pose
 from geomgen.mechanisms.correctors.common.loop import Loop
 from geomgen.mechanisms.correctors.correcting_disc.gearing import Gearing
+from geomgen.mechanisms.correctors.correcting_disc.machine import CorrectingDiscMachine
 
 PINION = "pinion"
 
@@ -13,6 +14,10 @@ PINION = "pinion"
 PINION_TURN = 180.0
 
 _STEPS_PER_TOOTH = 6
+
+
+def motion_of(machine: CorrectingDiscMachine) -> Motion:
+    return motion(machine.gears, machine.loop)
 
 
 def motion(gears: Gearing, loop: Loop) -> Motion:

@@ -15,7 +15,12 @@ from geomgen.elements.shaft.parts import add_supported_shaft
 from geomgen.mechanisms.correctors.common.loop import HEAD
 from geomgen.mechanisms.correctors.common.parts import add_conveyor, dimensions, hold_input
 from geomgen.mechanisms.correctors.polygon_corrector.machine import PolygonCorrectorMachine
-from geomgen.mechanisms.correctors.polygon_corrector.motion import DRIVE_LINKS, PINION, drive_repeat, motion
+from geomgen.mechanisms.correctors.polygon_corrector.motion import (
+    DRIVE_LINKS,
+    PINION,
+    drive_repeat,
+    motion_of,
+)
 from geomgen.planar.sprocket import tooth_width
 from geomgen.solids import colours
 from geomgen.solids.stacks import Layer
@@ -47,7 +52,7 @@ def build_model(machine: PolygonCorrectorMachine) -> Model:
         Dimension("front", (x, -radius), (x, radius), "⌀", "pitch circle"),
     ]
     hidden = [*conveyor.covers, *shaft.bearings[1:]]
-    return builder.finish(motion(drive, machine.loop), own + dimensions(machine), hidden)
+    return builder.finish(motion_of(machine), own + dimensions(machine), hidden)
 
 
 def _disc(machine: PolygonCorrectorMachine, keyway: float) -> Part:

@@ -12,12 +12,17 @@ from geomgen.core.model import Motion
 from geomgen.core.transforms import Matrix, coordinates, pose
 from geomgen.mechanisms.correctors.common.loop import Loop
 from geomgen.mechanisms.correctors.polygon_corrector.drive import Drive
+from geomgen.mechanisms.correctors.polygon_corrector.machine import PolygonCorrectorMachine
 from geomgen.planar.chain_links import link_poses
 
 PINION = "pinion"
 DRIVE_LINKS = "drive_"
 
 _STEPS_PER_TOOTH = 4
+
+
+def motion_of(machine: PolygonCorrectorMachine) -> Motion:
+    return motion(machine.drive, machine.loop)
 
 
 def motion(drive: Drive, conveyor: Loop) -> Motion:

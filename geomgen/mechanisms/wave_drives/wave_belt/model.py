@@ -31,8 +31,8 @@ from geomgen.mechanisms.wave_drives.wave_belt.motion import (
     Drive,
     Propulsor,
     Running,
+    running_of,
 )
-from geomgen.mechanisms.wave_drives.wave_belt.paths import Loop
 from geomgen.planar.belt_path import BeltPath
 from geomgen.solids import colours
 from geomgen.solids.shapes import box, cut, cylinder, extrude, placed
@@ -40,8 +40,7 @@ from geomgen.solids.stacks import Layer, stack
 
 
 def build_model(machine: WaveBeltMachine) -> Model:
-    builder, layout, wave = ModelBuilder(machine.design.name), machine.layout, machine.generator.wave
-    running = Drive(machine, layout) if isinstance(layout, Loop) else Propulsor(machine, layout)
+    builder, running, wave = ModelBuilder(machine.design.name), running_of(machine), machine.generator.wave
     plates = SidePlates(builder, machine.frame, FRAME if machine.is_drive else CARRIAGE)
     belt = _add_belt(builder, running, plates.body)
     add_generator(plates, machine, belt)

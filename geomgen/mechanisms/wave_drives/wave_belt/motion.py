@@ -118,3 +118,12 @@ class Propulsor(Running):
                 (middle, high) if self._states(middle).contact.drawn - datum < height else (low, middle)
             )
         return low
+
+
+def running_of(machine: WaveBeltMachine) -> Drive | Propulsor:
+    layout = machine.layout
+    return Drive(machine, layout) if isinstance(layout, Loop) else Propulsor(machine, layout)
+
+
+def motion_of(machine: WaveBeltMachine) -> Motion:
+    return running_of(machine).motion

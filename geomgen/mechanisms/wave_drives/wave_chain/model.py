@@ -17,8 +17,7 @@ from geomgen.mechanisms.wave_drives.wave_chain.motion import (
     DRIVEN,
     IDLERS,
     chain_repeat,
-    drive_motion,
-    propulsor_motion,
+    motion_of,
 )
 from geomgen.mechanisms.wave_drives.wave_chain.rail_parts import add_guides, add_rail
 
@@ -70,13 +69,13 @@ def build_model(machine: WaveChainMachine) -> Model:
             Dimension("front", (centre.real, -half), (centre.real, half), "⌀", "pitch"),
             Dimension("front", (left.real, left.imag), (right.real, right.imag), suffix="mounting holes"),
         ]
-        return builder.finish(drive_motion(layout), dimensions, [*sides.covers, *covers])
+        return builder.finish(motion_of(machine), dimensions, [*sides.covers, *covers])
     add_guides(builder, machine.rail, add_rail(builder, machine, links), plates)
     dimensions += [
         Dimension("front", (centre.real, -centre.imag), (centre.real, centre.imag), suffix="idlers"),
         Dimension("section", (0, 0), (machine.rail.near_edge, 0), suffix="to the rail"),
     ]
-    return builder.finish(propulsor_motion(layout), dimensions, [*plates.covers, *covers])
+    return builder.finish(motion_of(machine), dimensions, [*plates.covers, *covers])
 
 
 def _engage_rollers(

@@ -9,6 +9,7 @@ from geomgen.mechanisms.wave_drives.common.machine import SHORTER_TRAVEL
 from geomgen.mechanisms.wave_drives.wave_chain.extremes import Layout
 from geomgen.mechanisms.wave_drives.wave_chain.generator import ChainState
 from geomgen.mechanisms.wave_drives.wave_chain.loop import Loop
+from geomgen.mechanisms.wave_drives.wave_chain.machine import WaveChainMachine
 from geomgen.mechanisms.wave_drives.wave_chain.track import Track
 from geomgen.planar.chain_links import link_poses
 
@@ -39,6 +40,11 @@ def _turned(track: Track, angle: float) -> float:
     """The rail is finite, so past either end of the travel the input reverses."""
     end = math.degrees(track.turning_angle)
     return end - abs((angle + end) % (4 * end) - 2 * end)
+
+
+def motion_of(machine: WaveChainMachine) -> Motion:
+    layout = machine.layout
+    return drive_motion(layout) if isinstance(layout, Loop) else propulsor_motion(layout)
 
 
 def drive_motion(loop: Loop) -> Motion:
