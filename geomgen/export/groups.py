@@ -1,7 +1,7 @@
 """The files that are made from a model, by output group."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from geomgen.core.file_names import windows_fault
@@ -9,10 +9,11 @@ from geomgen.core.mesh import Mesh
 from geomgen.core.model import Model, Part
 from geomgen.core.tolerances import EXPORT_MESH_TOLERANCE
 from geomgen.core.transforms import IDENTITY
-from geomgen.export.meshes import Shown, glb_bytes, stl_bytes
+from geomgen.export.meshes import Shown, glb_bytes, stl_bytes, stl_pieces
 
 _OVERLAP_COLOUR = "#e01b1b"
 _LONGEST_STEM = 60
+_MOST_HELD_FACES = 1_000_000
 
 
 def step_files(model: Model, at: float, protocol: str = "ap214") -> dict[str, bytes]:
@@ -25,7 +26,8 @@ def step_files(model: Model, at: float, protocol: str = "ap214") -> dict[str, by
     return {"assembly.step": assembly_step(model, at, protocol, known), **parts}
 
 
-def mesh_files(model: Model, at: float) -> dict[str, bytes]:
+def mesh_files(model: Model, at: float) -> dict[str, bytes | Iterator[bytes]]:
+    """STL repeats a mesh for each instance, so that of a large assembly is made only while it is written."""
     from geomgen.solids.meshing import instance_mesh, shown_mesh
 
     shown = [
@@ -34,7 +36,11 @@ def mesh_files(model: Model, at: float) -> dict[str, bytes]:
         )
         for instance, placement in zip(model.instances, model.placements(at), strict=True)
     ]
-    files = {"assembly.stl": stl_bytes(shown), "assembly.glb": glb_bytes(model.name, shown)}
+    large = sum(len(item.mesh.faces) for item in shown) > _MOST_HELD_FACES
+    files: dict[str, bytes | Iterator[bytes]] = {
+        "assembly.stl": stl_pieces(shown) if large else stl_bytes(shown),
+        "assembly.glb": glb_bytes(model.name, shown),
+    }
     for part, stem in file_stems(model).items():
         made = replace(part, shape=part.untapped) if part.untapped else part
         alone = Shown(part.name, shown_mesh(made, EXPORT_MESH_TOLERANCE), IDENTITY, part.colour)

@@ -5,9 +5,8 @@ Both are written here from the arrays, since importing a mesh library costs more
 
 import json
 import struct
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
-from io import BytesIO
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,10 +31,13 @@ class Shown(NamedTuple):
 
 
 def stl_bytes(shown: Sequence[Shown]) -> bytes:
-    """In millimetres."""
-    file = BytesIO()
-    file.write(f"geomgen: millimetres, mesh tolerance {EXPORT_MESH_TOLERANCE} mm".encode().ljust(80))
-    file.write(struct.pack("<I", sum(len(item.mesh.faces) for item in shown)))
+    return b"".join(stl_pieces(shown))
+
+
+def stl_pieces(shown: Sequence[Shown]) -> Iterator[bytes]:
+    """The file in millimetres, an instance at a time."""
+    yield f"geomgen: millimetres, mesh tolerance {EXPORT_MESH_TOLERANCE} mm".encode().ljust(80)
+    yield struct.pack("<I", sum(len(item.mesh.faces) for item in shown))
     facets_of = cache(_facets)
     for i, (_, mesh, placement, _) in enumerate(shown):
         normals, rows = facets_of(mesh)
@@ -45,8 +47,7 @@ def stl_bytes(shown: Sequence[Shown]) -> bytes:
         )
         facets = np.zeros((len(rows), STL_FACET.itemsize), np.uint8)
         facets[:, :48] = vectors.take(rows, axis=0).reshape(-1, 12).view(np.uint8)
-        file.write(facets.data)
-    return file.getvalue()
+        yield facets.tobytes()
 
 
 def _facets(mesh: Mesh) -> tuple[Array, Indices]:

@@ -14,6 +14,7 @@ from geomgen.core.tolerances import MESH_SHARE, SAME_POINT
 from geomgen.core.transforms import IDENTITY, Array, Matrix, apply, box_corners, inverse, inverses
 from geomgen.interference.flexing import FlexingPiece
 from geomgen.interference.pieces import Piece, Pieces
+from geomgen.interference.placements import Table, placements_table
 from geomgen.interference.planar.sections import cycles
 
 _LEAST_STEPS = 24
@@ -25,6 +26,9 @@ _LATER_ANGLES = 8
 
 # Placements that differ by less than this share of the tolerance, anywhere on the part, are the same.
 _SAME_SHARE = 0.05
+
+# The poses that are kept hold at most this many matrices.
+_KEPT_PLACEMENTS = 300_000
 
 
 class Course:
@@ -52,10 +56,10 @@ class Course:
             self.span, self.step = motion.span, motion.step
             self.spans = math.ceil(motion.cycle / self.span - 1e-9)
             self.later = [motion.cycle * ((n + 1) * _GOLDEN % 1) for n in range(_LATER_ANGLES)]
-        self.poses = lru_cache(maxsize=4096)(
+        self.poses = lru_cache(maxsize=min(4096, _KEPT_PLACEMENTS // max(len(instances), 1)))(
             lambda at: {FRAME: IDENTITY, **(motion.poses(at) if motion else {})}
         )
-        self._tables: dict[bytes, Array] = {}
+        self._tables: dict[bytes, Table] = {}
         self.pieces = [self._piece(instance, pieces) for instance in instances]
         self.successors = list(range(len(instances)))
         self.periodic = np.ones(len(instances), dtype=bool)
@@ -74,16 +78,17 @@ class Course:
         instance, angle = self.instances[index], angle if self.moves else self.start
         return self.poses(angle)[instance.body] @ instance.placement
 
-    def table(self, angles: Array) -> Array:
-        """Every instance's placement at each angle: (instances, angles, 4, 4)."""
+    def table(self, angles: Array) -> Table:
+        """For each instance, its placement at each angle: (angles, 4, 4)."""
         angles = angles if self.moves else self.grid()
         if angles.tobytes() not in self._tables:
             bodies = [instance.body for instance in self.instances]
             placements = np.array([instance.placement for instance in self.instances])
-            table = np.empty((len(bodies), len(angles), 4, 4))
-            for column, angle in enumerate(angles.tolist()):
-                table[:, column] = np.array(list(map(self.poses(angle).__getitem__, bodies))) @ placements
-            self._tables[angles.tobytes()] = table
+
+            def at(angle: float) -> Array:
+                return np.asarray(np.array(list(map(self.poses(angle).__getitem__, bodies))) @ placements)
+
+            self._tables[angles.tobytes()] = placements_table(at, len(bodies), angles)
         return self._tables[angles.tobytes()]
 
     def path(self, index: int, angles: Array, spans_on: int = 0) -> Array:
@@ -128,9 +133,10 @@ class Course:
     @cached_property
     def axis(self) -> Array | None:
         """The direction about which the bodies turn, if any does."""
-        table = self.table(self.grid())
-        stride = 1 + table.shape[1] // _AXIS_STEPS
-        turns = table[:, 1::stride, :3, :3] @ table[:, :-1:stride, :3, :3].swapaxes(2, 3)
+        grid = self.grid()
+        stride, table = 1 + len(grid) // _AXIS_STEPS, self.table(grid)
+        own = (table[index][:, :3, :3] for index in range(len(self.instances)))
+        turns = np.array([path[1::stride] @ path[:-1:stride].swapaxes(1, 2) for path in own])
         spins = (turns - turns.swapaxes(2, 3))[..., [2, 0, 1], [1, 2, 0]].reshape(-1, 3)
         sizes = np.linalg.norm(spins, axis=1)
         if not len(sizes) or sizes.max() < 1e-9:
@@ -145,8 +151,7 @@ class Course:
     def boxes(self) -> Array:
         """A box round each instance through each step of a span, in any span: (instances, steps, 2, 3)."""
         grid = self.grid()
-        table = self.table(grid)
-        boxes = np.empty((len(table), max(len(grid) - 1, 1), 2, 3))
+        boxes = np.empty((len(self.instances), max(len(grid) - 1, 1), 2, 3))
         for index, piece in enumerate(self.pieces):
             bounds = piece.bounds
             if index in self._drifts:
@@ -188,7 +193,10 @@ class Course:
 
     def _find_repeats(self, treatment: Callable[[str], Hashable]) -> None:
         angles = np.array(self.later[:3])
-        now, then = self.table(angles), self.table(angles + self.span)
+        now, then = (
+            np.array([self.path(index, each) for index in range(len(self.instances))])
+            for each in (angles, angles + self.span)
+        )
         alike: dict[tuple[Part, Hashable], list[int]] = {}
         for index, instance in enumerate(self.instances):
             alike.setdefault((instance.part, treatment(instance.name)), []).append(index)

@@ -228,7 +228,7 @@ class _FlexingStack(Stack):
         outer, *holes = (
             shapely.linearrings(vertices.take(loop, axis=0) @ self.frame[:2].T) for loop in loops
         )
-        return Region(shapely.polygons(outer, holes or None), self._piece.tolerance)
+        return Region(shapely.polygons(outer, holes or None), self._piece.tolerance, passing=True)
 
     def _followed(self, prism: Prism, walls: NDArray[np.int64], corners: Indices) -> list[Indices]:
         """The mesh's points along each loop, or nothing if they do not still outline the walls once bent."""

@@ -9,7 +9,7 @@ from geomgen.core.transforms import Array
 
 Pairs = list[tuple[int, int]]
 
-_CHUNK = 500_000
+_CHUNK = 50_000
 _BLOCK = 32
 
 

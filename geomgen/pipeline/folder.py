@@ -23,6 +23,9 @@ from geomgen.pipeline.file_access import explained, patiently, refuse_bad_name, 
 _RECORDS = ".geomgen"
 _ELSEWHERE = "choose another folder"
 
+# The bytes of a file, whole or in pieces, or another file that holds them.
+Content = bytes | Iterator[bytes] | Path
+
 
 class OutputFolder:
     """The files of one `job`, such as "build" or "sweep", in a folder that may hold anything else too."""
@@ -51,10 +54,10 @@ class OutputFolder:
         with explained(self.path):
             return os.path.lexists(self.path / name) and not self._untouched(name, self._recorded())
 
-    def write(self, files: Mapping[str, bytes | Path], keep: tuple[str, ...] = ()) -> list[str]:
+    def write(self, files: Mapping[str, Content], keep: tuple[str, ...] = ()) -> list[str]:
         """Make `files` the job's outputs, all or none, and remove its stale ones except those in `keep`.
 
-        A Path stands for that file's content. Returns a note for each edited file that was set aside.
+        Returns a note for each edited file that was set aside.
         """
         from filelock import FileLock
 
@@ -67,7 +70,7 @@ class OutputFolder:
                 finally:
                     shutil.rmtree(self._staging, ignore_errors=True)
 
-    def _replace(self, files: Mapping[str, bytes | Path], keep: tuple[str, ...]) -> list[str]:
+    def _replace(self, files: Mapping[str, Content], keep: tuple[str, ...]) -> list[str]:
         recorded = self._respelled(self._recorded(), files)
         # This comes before the digests, since a file that Excel has open cannot even be read.
         refuse_held((self.path / name for name in recorded if name not in keep), _ELSEWHERE)
@@ -92,7 +95,8 @@ class OutputFolder:
             if isinstance(content, Path):
                 shutil.copyfile(content, staged)
             else:
-                staged.write_bytes(content)
+                with staged.open("wb") as file:
+                    file.writelines([content] if isinstance(content, bytes) else content)
             digests[name] = _digest(staged)
             moves.append((staged, self.path / name))
         (self._staging / "manifest").write_text(json.dumps(digests, indent=0), encoding="utf-8")

@@ -1,5 +1,6 @@
 """A build's solids, check, drawings and reports, made side by side in memory."""
 
+from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from importlib import import_module
@@ -14,7 +15,7 @@ from geomgen.core.progress import Progress, silent
 from geomgen.core.sheet import Sheet
 from geomgen.core.workers import can_spawn_builder, spawned
 from geomgen.mechanisms.registry import KINDS
-from geomgen.pipeline.folder import needs_scratch_room
+from geomgen.pipeline.folder import Content, needs_scratch_room
 from geomgen.pipeline.jobs import calculate, model_of
 from geomgen.pipeline.typesetter import Typesetter
 
@@ -38,8 +39,8 @@ class _Share(NamedTuple):
 @needs_scratch_room()
 def made_files(
     sheet: Sheet, groups: set[str], at: float, progress: Progress, protocol: str, may_spawn: bool = False
-) -> tuple[Files, Findings | None, "tuple[Fix, ...]"]:
-    files: Files = {}
+) -> tuple[dict[str, Content], Findings | None, "tuple[Fix, ...]"]:
+    files: dict[str, Content] = {}
     model = findings = views = shared = None
     with ExitStack() as running:
         # The fixes and most of the report need no kernel, so they are made while it loads.
@@ -69,7 +70,10 @@ def made_files(
             if "drawings" in groups:
                 _prepare_drawings(model, at)
                 sheets = running.enter_context(Background(lambda _: _part_sheets(made)))
-            files, views = _mesh_files(model, groups, at)
+            if "mesh" in groups:
+                files |= _mesh_files(model, at)
+            drawings, views = _drawn_files(model, groups, at)
+            files |= drawings
             if share:
                 progress("Checking and drawing", 0.45)
                 # This process does its own part first, so that it does not stand idle.
@@ -95,7 +99,7 @@ def made_files(
             files |= _report_files(sheet, report, model, findings, views, at, fixes)
         if model and sheets:
             progress("Drawing the parts", 0.92)
-            files |= _bound(model.name, files["drawing.svg"], *sheets.result())
+            files |= _bound(model.name, drawings["drawing.svg"], *sheets.result())
         if step:
             progress("Writing STEP", 0.95)
             files |= shared.step if shared else step.result()
@@ -154,15 +158,20 @@ def _bound(title: str, assembly: bytes, files: Files, sheets: list[tuple[str, st
     return files | {"drawings.pdf": drawings_pdf(title, [("Assembly", assembly.decode()), *sheets])}
 
 
-def _mesh_files(model: "Model", groups: set[str], at: float) -> tuple[Files, "Views | None"]:
-    """All that is made from the export meshes and needs no findings."""
+def _mesh_files(model: "Model", at: float) -> Mapping[str, Content]:
+    from geomgen.export.groups import mesh_files
+
+    return mesh_files(model, at)
+
+
+def _drawn_files(model: "Model", groups: set[str], at: float) -> tuple[Files, "Views | None"]:
+    """All else that is made from the export meshes and needs no findings."""
     from geomgen.export import groups as export
 
-    files = export.mesh_files(model, at) if "mesh" in groups else {}
     drawings = (
         export.drawing_files(model, at, "drawings" in groups) if groups & {"drawings", "report"} else {}
     )
-    files |= drawings if "drawings" in groups else {}
+    files = drawings if "drawings" in groups else {}
     if "report" not in groups:
         return files, None
     from geomgen.report.files import views_of

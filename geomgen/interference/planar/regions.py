@@ -25,8 +25,8 @@ _FEW_CORNERS = 200
 # Up to this many pairs of sides, two outlines are compared side by side.
 _FEW_SIDE_PAIRS = 30_000
 
-# Neither an index nor a hull pays for this many points.
-_FEW_POINTS = 4
+# Neither an index nor a hull pays for this many points, unless a region with many corners is asked again and again.
+_FEW_POINTS, _MANY_CORNERS = 4, 2000
 
 # An area gets an index once it has been asked about so many points.
 _INDEXED_AFTER = 20
@@ -41,9 +41,9 @@ class Ring(NamedTuple):
 
 
 class Region:
-    """One connected polygon, with what the tests need of it."""
+    """One connected polygon, with what the tests need of it. It is `passing` if it is the shape at one pose alone."""
 
-    def __init__(self, polygon: shapely.Polygon, tolerance: float) -> None:
+    def __init__(self, polygon: shapely.Polygon, tolerance: float, passing: bool = False) -> None:
         self.polygon, self.tolerance = polygon, tolerance
         self.loops = _loops(polygon)
         left, bottom, right, top = polygon.bounds
@@ -52,6 +52,7 @@ class Region:
         self.centre = self.ring.centre if self.ring else complex(left + right, bottom + top) / 2
         self.radius = float(np.abs(self.loops[0] - self.centre).max())
         self.size = sum(map(len, self.loops))
+        self._few_points = _FEW_POINTS if passing or self.size < _MANY_CORNERS else 0
         self._radii: dict[bytes, Array] = {}
 
     @cached_property
@@ -110,7 +111,7 @@ class Region:
             return np.asarray(np.maximum(away - ring.radius, ring.bore - away if ring.bore else -np.inf))
         outline, asked = self.shape.outline, shapely.points(points.real, points.imag)
         # Only the shortest line uses the index of a prepared outline.
-        indexed = self.size > _FEW_CORNERS and len(points) > _FEW_POINTS
+        indexed = self.size > _FEW_CORNERS and len(points) > self._few_points
         distances = (
             shapely.length(shapely.shortest_line(outline, asked))
             if indexed
@@ -121,7 +122,7 @@ class Region:
     def farthest(self, points: Points) -> Array:
         if self.ring:
             return np.asarray(np.abs(points - self.ring.centre) + self.ring.radius)
-        corners = self._hull if len(points) > _FEW_POINTS else self.loops[0]
+        corners = self._hull if len(points) > self._few_points else self.loops[0]
         distances: Array = np.abs(points[:, None] - corners).max(axis=1)
         return distances
 

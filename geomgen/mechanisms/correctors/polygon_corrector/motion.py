@@ -42,7 +42,10 @@ def motion(drive: Drive, conveyor: Loop) -> Motion:
     shared = conveyor.motion(poses, tooth * span.side_links, tooth / _STEPS_PER_TOOTH)
     # Every link of the drive chain must go all the way round too.
     sides = max(conveyor.links, math.ceil(drive.loop.links / span.side_links))
-    return replace(shared, cycle=(sides + sides % 2) * span.side_links * tooth)
+    cycle = (sides + sides % 2) * span.side_links * tooth
+    # A conveyor chain with a cranked link repeats once it has gone round, which may be long before the drive chain has.
+    rounds = shared.cycle * (1 + span.side_links % 2)
+    return replace(shared, cycle=cycle, repeat=shared.repeat or (rounds if cycle > 2 * rounds else None))
 
 
 def drive_repeat(drive: Drive) -> float:

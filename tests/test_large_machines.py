@@ -1,0 +1,91 @@
+"""What keeps a large machine's build within its time and memory, and the refusal of one that is too large."""
+
+import numpy as np
+import pytest
+
+import geomgen
+from geomgen.core.design import machine_of
+from geomgen.core.mesh import Mesh
+from geomgen.core.model import Instance, Model, Part
+from geomgen.core.transforms import about_x, pose
+from geomgen.export import groups
+from geomgen.interference import placements
+from geomgen.mechanisms.correctors.polygon_corrector.motion import motion_of
+from geomgen.mechanisms.registry import Kind
+from geomgen.pipeline.folder import OutputFolder
+from tests.support import starter_path
+
+
+@pytest.fixture
+def no_solids(monkeypatch):
+    monkeypatch.setattr(Kind, "build_model", lambda *_: pytest.fail("solids were made"))
+
+
+def long_propulsor():
+    return geomgen.WaveBelt(
+        fixed_diameter=120, generator_roller_diameter=26, carrier_radius=53, layout="propulsor", travel=7500
+    )
+
+
+def test_a_motion_too_long_to_check_is_refused_before_any_solid_is_made(no_solids, tmp_path):
+    design = long_propulsor()
+    assert geomgen.calculate(design).values
+    for job in (lambda: geomgen.build(design, tmp_path / "out"), lambda: geomgen.check(design)):
+        with pytest.raises(
+            geomgen.DesignError, match=r"limit of 60,000\. Use a shorter travel\. For the numbers"
+        ):
+            job()
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_layout_names_the_item_whose_motion_is_too_long(no_solids):
+    layout = geomgen.Layout(place=[{"design": long_propulsor(), "name": "lift"}])
+    with pytest.raises(geomgen.DesignError, match=r"^lift: The motion repeats only after"):
+        geomgen.check(layout)
+
+
+def test_the_limit_is_lower_for_many_moving_bodies(no_solids):
+    design = geomgen.CorrectingDisc(chain="16B", sprocket_teeth=19, pinion_teeth=19, module=28)
+    with pytest.raises(geomgen.DesignError, match=r"moving bodies\. Use an even number of sprocket teeth"):
+        geomgen.check(design)
+
+
+@pytest.mark.parametrize("side_links", [5, 6])
+def test_a_long_drive_chain_repeats_when_a_cranked_conveyor_chain_has_gone_round(side_links):
+    keys = {"sprocket_teeth": 5, "side_links": side_links, "center_distance": 4000, "pinion_teeth": 19}
+    machine = machine_of(geomgen.load(starter_path("polygon-corrector"), **keys))
+    motion = motion_of(machine)
+    assert machine.loop.links % 2 and motion.span < motion.cycle / 2
+    now, then = motion.poses(7.0), motion.poses(7.0 + motion.span)
+    assert all(np.allclose(now[body], then[body], atol=1e-6) for body in now if body.startswith("link"))
+    inner_now, inner_then = (
+        np.array([each[f"drive_link_{i}"][:2, 3] @ (1, 1j) for i in range(0, machine.drive.loop.links, 2)])
+        for each in (now, then)
+    )
+    assert np.abs(inner_now[:, None] - inner_then).min(axis=1).max() < 1e-4
+
+
+def test_a_packed_table_gives_back_every_placement(monkeypatch):
+    def at(angle):
+        return np.array([pose(5), pose(angle, turn=angle), about_x(max(angle - 20, 0))])
+
+    monkeypatch.setattr(placements, "_MOST_WHOLE", 12)
+    angles = np.arange(30.0)
+    table = placements.placements_table(at, 3, angles)
+    assert not isinstance(table, np.ndarray)
+    assert np.array_equal([table[index] for index in range(3)], np.stack([*map(at, angles)], axis=1))
+
+
+def test_an_stl_that_is_made_while_it_is_written_is_the_same(monkeypatch, tmp_path):
+    corners, faces = (
+        np.vstack([np.zeros(3), np.eye(3)]),
+        np.array([[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]),
+    )
+    part = Part("wedge", Mesh(corners, faces), None)
+    model = Model("row", tuple(Instance(f"wedge_{i}", part, placement=pose(2 * i)) for i in range(3)))
+    whole = groups.mesh_files(model, 0)["assembly.stl"]
+    monkeypatch.setattr(groups, "_MOST_HELD_FACES", 10)
+    files = groups.mesh_files(model, 0)
+    assert not isinstance(files["assembly.stl"], bytes)
+    OutputFolder(tmp_path).write(files)
+    assert (tmp_path / "assembly.stl").read_bytes() == whole and len(whole) == 84 + 12 * 50
