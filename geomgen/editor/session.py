@@ -55,6 +55,7 @@ class Session:
         self._last_valid: Design | None = None
         self._placed: Stamps = {}  # the files that a layout places, as they were when it was calculated
         self._scene_key: str | None = None
+        self._early: list[Event] = []  # of this revision, that came before its numbers
         self._tasks: set[asyncio.Task[None]] = set()
         self._calculation: asyncio.Task[None] | None = None
         # A new calculation runs beside one that is no longer wanted, and does not wait for it.
@@ -96,7 +97,7 @@ class Session:
 
     def recalculate(self) -> None:
         self.revision += 1
-        self.sheet, self._placed = None, {}
+        self.sheet, self._placed, self._early = None, {}, []
         self._worker.cancel()
         self._tell_design()
         self._calculation = self._start(self._calculate(self.revision))
@@ -179,28 +180,32 @@ class Session:
 
     async def _calculate(self, revision: int) -> None:
         go_on = partial(self._go_on, revision)
+        update = on_this_loop(partial(self._update, revision))
         with suppress(_Stale):
             async with self._calculating:
                 go_on()
-                work = partial(self._numbers, self.draft.keys, self.draft.folder, go_on)
+                work = partial(self._numbers, self.draft.keys, self.draft.folder, go_on, update)
                 sheet, placed, numbers = await in_thread(work)
             go_on()
             self.sheet, self._placed = sheet, placed
             self.feed.publish("numbers", {"revision": revision, **numbers})
             if sheet is None:
-                return
+                return self._worker.cancel()
             self._last_valid = sheet.design
-            if KINDS[sheet.design.kind].has("model"):
-                self._worker.update(
-                    sheet.design, on_this_loop(self._hear), revision, mounts=self.finds_mounts
-                )
+            for event in self._early:
+                self._hear(event)
             self._start(self._figures(sheet, revision))
             if not sheet.ok:
                 self._start(self._stage("fixes", revision, partial(fixes_of, sheet, self.draft.keys)))
 
+    def _update(self, revision: int, design: Design) -> None:
+        if revision == self.revision and KINDS[design.kind].has("model"):
+            self._worker.update(design, on_this_loop(self._hear), revision, mounts=self.finds_mounts)
+
     def _numbers(
-        self, keys: Keys, folder: Path, go_on: Callable[[], None]
+        self, keys: Keys, folder: Path, go_on: Callable[[], None], update: Callable[[Design], None]
     ) -> tuple[Sheet | None, Stamps, dict[str, Any]]:
+        """The design is given to `update` as soon as it is read, so that the worker need not wait for the sheet."""
         sheet, numbers = None, {}
         faults = list(self.bounds.path_faults(keys, folder))
         if _kind_name(keys) == "layout" and not value_at(keys, ("place",)):
@@ -210,6 +215,7 @@ class Session:
             if not faults:
                 design = design_from_keys(keys, folder)
                 go_on()
+                update(design)
                 numbers = numbers_of(sheet := calculate(design))
         except GeomgenError as error:
             faults = list(error.args)
@@ -252,6 +258,8 @@ class Session:
     def _hear(self, event: Event) -> None:
         if event.revision != self.revision or event.topic == "cancelled":
             return
+        if self.sheet is None:
+            return self._early.append(event)
         data = {"revision": event.revision, **event.data}
         if event.topic == "model":
             scene = data.pop("scene")

@@ -6,6 +6,9 @@ import threading
 from functools import cached_property
 from unittest.mock import Mock
 
+import pytest
+
+from geomgen import DesignError
 from geomgen.editor import session as module
 from geomgen.editor.draft import Draft
 from geomgen.editor.threads import unlock_cached_properties
@@ -71,6 +74,35 @@ def test_a_change_cancels_the_check_and_a_late_verdict_is_dropped(tmp_path):
         await news(session, "numbers")
         assert not (await news(session, "verdict"))["ok"]
 
+    asyncio.run(use())
+
+
+@pytest.mark.parametrize("refused", [False, True])
+def test_the_worker_starts_before_the_sheet_and_its_news_wait_for_the_numbers(tmp_path, monkeypatch, refused):
+    calculate, release = module.calculate, threading.Event()
+
+    def held_up(design):
+        release.wait(90)
+        if refused:
+            raise DesignError("This design is refused by its calculation.")
+        return calculate(design)
+
+    async def use():
+        session, worker = started(tmp_path, "chordal-coupling")
+        session.feed = feed = Mock(wraps=session.feed)
+        async with asyncio.timeout(60):
+            while not worker.update.called:
+                await asyncio.sleep(0.01)
+        worker.update.call_args.args[1](Event(session.revision, "verdict", {"ok": True}))
+        await asyncio.sleep(0.01)
+        worker.reset_mock()
+        release.set()
+        await news(session, "numbers")
+        topics = [call.args[0] for call in feed.publish.call_args_list]
+        assert topics[:2] == (["numbers"] if refused else ["numbers", "verdict"])
+        assert worker.cancel.called == refused
+
+    monkeypatch.setattr(module, "calculate", held_up)
     asyncio.run(use())
 
 
