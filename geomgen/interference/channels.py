@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from geomgen.core.transforms import Array, Points
 from geomgen.interference.gauge import Columns, Gauge, Indices, Poses, step_bounds
@@ -110,6 +111,30 @@ class ChannelGauge(Gauge):
                 )
         lows = self._rough(turns[columns.tracks], shifts[columns.tracks], columns.channels[:, None])
         return lows, sum(bends, np.minimum(*ways))
+
+    def _turned_gaps(self, channel: Channel, turns: Points, shifts: Points) -> Array:
+        """From the envelope of a turned piece to the other's prism. Unlike a shadow, it follows a chamfer."""
+        gaps = np.zeros(len(turns))
+        if self.first.flexes or self.second.flexes:
+            return gaps
+        views = (self.first, -turns.conj() * shifts, -self._height), (self.second, shifts, self._height)
+        for side, (piece, axes, origin) in enumerate(views):
+            own, other = (
+                self._stacks[side],
+                self._stacks[1 - side].prisms[(channel.second, channel.first)[side]],
+            )
+            exact, sense = own.prisms[(channel.first, channel.second)[side]].exact, own.frame[2, 2]
+            if exact or abs(sense) < 1 - 1e-12 or not (envelope := piece.surface.envelope):
+                continue
+            heights = origin + sense * envelope.heights
+            outline = shapely.Polygon(
+                [(-1, heights[0]), *zip(envelope.radii, heights, strict=True), (-1, heights[-1])]
+            )
+            # The prism lies beyond its nearest point to the axis.
+            nearest, (bottoms, tops) = other.region.nearest(axes)[:, None].clip(0), np.transpose(other.spans)
+            boxes = shapely.box(nearest, bottoms, nearest + envelope.radii.max(), tops)
+            gaps = np.maximum(gaps, shapely.distance(outline, boxes).min(axis=1))
+        return gaps
 
     @cached_property
     def _height_floors(self) -> Array:

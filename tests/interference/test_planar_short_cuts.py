@@ -8,7 +8,7 @@ from shapely import affinity
 
 from geomgen.core.mesh import Mesh, joined
 from geomgen.core.model import Model, Motion, Part
-from geomgen.core.transforms import about_x, pose
+from geomgen.core.transforms import about_x, inverse, pose
 from geomgen.interference import check_model
 from geomgen.interference.gauge import Gauge, Poses
 from geomgen.interference.pieces import Piece
@@ -153,3 +153,19 @@ def test_pairs_that_take_each_others_places_are_found_as_if_nothing_repeated():
     plain = findings(None)
     assert set(plain) == {("pin_0", "cube_0"), ("pin_3", "cube_2")}
     assert findings(180) == pytest.approx(plain, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("swapped", "upside_down"), [(False, False), (True, False), (False, True), (True, True)]
+)
+def test_the_bound_between_a_chamfer_and_an_edge_is_their_gap(swapped, upside_down):
+    cone = Manifold.cylinder(3, 9, 6, 192).translate((0, 0, 4))
+    roller = (rod(9, 0, 4, 192) + cone).rotate((180 * upside_down, 0, 0))
+    pieces = [Piece(block((0, 9), (-5, 5), (7.5, 9)), 0.01), Piece(mesh_of(roller), 0.01)]
+    place = pose(-8.5, 0, 0.5, 40) @ about_x(180 * upside_down)
+    if swapped:
+        pieces, place = pieces[::-1], inverse(place)
+    gauge = Survey(0.01).gauge(*pieces, place[None], np.array(Z), 5.0)
+    poses = Poses(place[None], np.zeros(1), np.zeros(1))
+    lows, _ = gauge.measure(poses, np.ones((1, gauge.channels), dtype=bool), np.array([5.0]))
+    assert lows.min() == pytest.approx(2.5 / np.sqrt(2), abs=1e-4)
