@@ -41,12 +41,13 @@ def near_pairs(first: Array, second: Array, reach: float) -> Pairs:
 
 def spanned(boxes: Array) -> Array:
     """One box round each instance through all of its steps: (instances, 1, 2, 3)."""
-    return np.stack([boxes[:, :, 0].min(axis=1), boxes[:, :, 1].max(axis=1)], axis=1)[:, None]
+    return blocks(boxes, boxes.shape[1])
 
 
 def whole(boxes: Array) -> Array:
     """One box round all instances through all steps: (2, 3)."""
-    return np.array([boxes[:, :, 0].min(axis=(0, 1)), boxes[:, :, 1].max(axis=(0, 1))])
+    each = spanned(boxes)[:, 0]
+    return np.array([each[:, 0].min(axis=0), each[:, 1].max(axis=0)])
 
 
 def box_gaps(first: Array, second: Array) -> Array:

@@ -102,7 +102,7 @@ class OwnPairs:
                 names = (self._course.instances[each].part.name for each in jobs[number].pairs[0])
                 survey.unsound[" and ".join(names)] = None
         if jobs:
-            survey.posed.update(self._course.grid().tolist())
+            survey.posed.update(self._course.grid().round(9).tolist())
         return found
 
     def _jobs(self, rules: Rules) -> list[_Job]:

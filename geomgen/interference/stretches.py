@@ -4,6 +4,7 @@ A chain that has no repeat goes round in tens of thousands of steps, and a link 
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -18,6 +19,9 @@ from geomgen.interference.verdicts import Rule
 
 # A sweep's arrays hold every step for every channel, so it takes no more steps than this at once.
 MOST_STEPS = 1440
+
+# Stretches of one length are swept together, so each is lengthened to a multiple of this many steps.
+_BLOCK = 240
 
 # Stretches that fewer steps than this divide are one, since each sweep has a cost of its own.
 _SHORTEST_PAUSE = 360
@@ -38,20 +42,27 @@ class SweepInStretches:
     posed: set[float] = field(default_factory=set)
 
     def outcomes(self, provable: bool) -> list[Outcome]:
-        return [
-            self._outcome(track, path, provable)
-            for track, path in zip(self.tracks, self.relative, strict=True)
-        ]
-
-    def _outcome(self, track: Track, path: Array, provable: bool) -> Outcome:
-        found = [Outcome(np.inf, 0.0, True, -np.inf)]
-        for stretch in near_stretches(self.gauge.first, self.gauge.second, path, self.reach):
-            grid, relative = self.grid[stretch], path[None, stretch]
-            sweep = Sweep(self.gauge, self.rule, [track], grid, relative, self.reach, self.shared, self.least)
-            found += sweep.outcomes(provable)
+        alike: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for row, path in enumerate(self.relative):
+            for stretch in near_stretches(self.gauge.first, self.gauge.second, path, self.reach):
+                poses = _BLOCK * math.ceil((stretch.stop - stretch.start - 1) / _BLOCK) + 1
+                alike[poses].append((row, min(stretch.start, len(self.grid) - poses)))
+        found = [[Outcome(np.inf, 0.0, True, -np.inf)] for _ in self.tracks]
+        for poses, stretches in alike.items():
+            tracks = [self.tracks[row] for row, _ in stretches]
+            relative = np.array([self.relative[row, start : start + poses] for row, start in stretches])
+            grid, delays = self.grid[:poses], self.grid[[start for _, start in stretches]] - self.grid[0]
+            sweep = Sweep(
+                self.gauge, self.rule, tracks, grid, relative, self.reach, self.shared, self.least, delays
+            )
+            for (row, _), outcome in zip(stretches, sweep.outcomes(provable), strict=True):
+                found[row].append(outcome)
+                self.least = min(self.least, outcome.gap)
             self.posed |= sweep.posed
-            self.least = min(self.least, found[-1].gap)
-        worst = min(found, key=lambda outcome: round(outcome.gap, 6))
+        return list(map(self._worst, found))
+
+    def _worst(self, found: list[Outcome]) -> Outcome:
+        worst = min(found, key=lambda outcome: (round(outcome.gap, 6), outcome.angle))
         proved = worst.gap < self.rule.deepest or all(outcome.proved for outcome in found)
         return Outcome(worst.gap, worst.angle, proved, -np.inf)
 
@@ -61,9 +72,11 @@ def near_stretches(first: Piece, second: Piece, relative: Array, reach: float) -
     if _radius(first) < _radius(second):
         first, second, relative = second, first, inverses(relative)
     # The smaller piece stays in a ball, and the larger in its box.
-    centres = relative[:, :3, :3] @ second.bounds.mean(axis=0) + relative[:, :3, 3]
-    gaps = np.linalg.norm(centres - centres.clip(*first.bounds), axis=1) - _radius(second)
-    travel = step_bounds(*(np.linalg.norm(np.diff(centres, n, axis=0), axis=1)[None] for n in (1, 2)))[0]
+    centres = (
+        (relative.reshape(-1, 4) @ np.append(second.bounds.mean(axis=0), 1.0)).reshape(-1, 4).T[:3].copy()
+    )
+    gaps = np.linalg.norm(centres - centres.clip(*first.bounds[..., None]), axis=0) - _radius(second)
+    travel = step_bounds(*(np.linalg.norm(np.diff(centres, n), axis=0)[None] for n in (1, 2)))[0]
     near = np.flatnonzero((gaps[:-1] + gaps[1:] - travel) / 2 < reach)
     stretches = []
     for run in np.split(near, np.flatnonzero(np.diff(near) > _SHORTEST_PAUSE) + 1) if len(near) else ():

@@ -210,7 +210,7 @@ class Survey:
                     (Worst(track, scope.rule, gauge, gap, angle, proved), max(floor, gap) if still else floor)
                     for track, (gap, angle, proved, floor) in zip(chosen, outcomes, strict=True)
                 ]
-        self.posed.update(grid.tolist())
+        self.posed.update(grid.round(9).tolist())
         return found
 
     def _by_gauge(

@@ -106,6 +106,7 @@ class Sweep:
 
     `shared` is the number of tracks over which one pair's cycle is spread: they share its effort.
     `least` is the closest that a like pair is already known to come.
+    With `delays`, each track of rigid pieces is that many degrees further on than the grid says.
     """
 
     def __init__(
@@ -118,6 +119,7 @@ class Sweep:
         reach: float,
         shared: int = 1,
         least: float = np.inf,
+        delays: Array | None = None,
     ) -> None:
         self._gauge, self._rule, self._tracks, self._grid = gauge, rule, tracks, grid
         self._reach, self._shared, self._slack = reach, shared, SLACK_SHARE * rule.tolerance
@@ -125,7 +127,7 @@ class Sweep:
         self._poses = Poses(relative[:, : len(grid)], *angles)
         self._relative = relative
         self._gaps, self._angles = np.full(len(tracks), np.inf), np.full(len(tracks), grid[0])
-        self._least = least
+        self._least, self._delays = least, np.zeros(len(tracks)) if delays is None else delays
         pairs: dict[tuple[int, ...], int] = {}
         self._pair_of = np.array(
             [pairs.setdefault(tuple(m.number for m in named_pair(track)), len(pairs)) for track in tracks]
@@ -151,9 +153,8 @@ class Sweep:
             # A depth is found by a search, so only the floors can prove that an allowed overlap gets no deeper.
             proved &= (self._gaps >= -self._rule.tolerance) | (floors >= self._rule.deepest)
             proved |= self._worsts < self._rule.deepest
-        return list(
-            map(Outcome, self._gaps.tolist(), self._angles.tolist(), proved.tolist(), floors.tolist())
-        )
+        columns = self._gaps, self._angles + self._delays, proved, floors
+        return list(map(Outcome, *(each.tolist() for each in columns)))
 
     @property
     def _effort(self) -> _Effort:
@@ -280,7 +281,7 @@ class Sweep:
         lows = np.maximum(lows, found)
         self._note(tracks, angles, gaps)
         self._spent += np.bincount(tracks, minlength=len(self._spent))
-        self.posed.update(angles.tolist())
+        self.posed.update((angles + self._delays[tracks]).round(9).tolist())
         # The meshes are asked wherever a shadow leaves room for a worse gap than any that is known.
         agreed = AGREED_SHARE * self._rule.tolerance
         unsure = (
@@ -314,6 +315,7 @@ class Sweep:
 
     def _bounded(self, tracks: Indices, angles: Array, lows: Array) -> tuple[Poses, Array]:
         """The poses of tracks between the grid's, and their bounds."""
+        angles = angles + self._delays[tracks]
         poses = poses_at([self._tracks[track] for track in tracks.tolist()], angles.tolist())
         return poses, np.maximum(lows, self._gauge.rough(poses.relative))
 

@@ -169,3 +169,17 @@ def test_the_bound_between_a_chamfer_and_an_edge_is_their_gap(swapped, upside_do
     poses = Poses(place[None], np.zeros(1), np.zeros(1))
     lows, _ = gauge.measure(poses, np.ones((1, gauge.channels), dtype=bool), np.array([5.0]))
     assert lows.min() == pytest.approx(2.5 / np.sqrt(2), abs=1e-4)
+
+
+def test_stretches_that_are_swept_together_keep_their_own_angles():
+    post, cube = (Part(name, block((-1, 1), (-1, 1), (0, 4)), None) for name in ("post", "cube"))
+    # The cube passes each post at a distance, which a swing makes least at the second.
+    posts = [put(f"post_{n}", post, pose(turn=turn) @ pose(302.2)) for n, turn in enumerate((3, 140.03, 358))]
+
+    def poses(angle):
+        return {"rotor": pose(turn=angle) @ pose(300 + 0.5 * np.exp(-(((angle - 140.03) / 0.2) ** 2)))}
+
+    found = check_model(Model("long", (*posts, put("cube", cube, body="rotor")), Motion(poses, step=0.05)))
+    (pair,) = (each for each in found.pairs if not each.ok)
+    assert (pair.a, pair.gap) == ("post_1", pytest.approx(-0.3, abs=0.01))
+    assert pair.at == pytest.approx(140.03, abs=0.04) and found.proved
