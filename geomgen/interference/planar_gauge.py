@@ -161,9 +161,9 @@ class PlanarGauge(ChannelGauge):
             if len(closer := unsure[batch.gaps[unsure] > rise + LEVEL]):
                 flat = self._flat_gaps(regions, batch.turns[closer], batch.shifts[closer], rise)
                 batch.note(closer, self._true_gaps(flat, rise), number, held)
-        if (apart := (lows > 0) & (lows < self._news(batch, rows))).any():
-            turned = self._turned_gaps(channel, batch.turns[rows[apart]], batch.shifts[rows[apart]])
-            lows[apart] = np.maximum(lows[apart], turned)
+        if (left := np.isin(rows, unsure)).any():
+            turned = self._turned_gaps(channel, batch.turns[unsure], batch.shifts[unsure])
+            lows[left] = np.maximum(lows[left], np.where(turned > 0, turned, -np.inf))
         return lows
 
     def locate(self, pose: Poses, gap: float, rough: bool = False) -> Gap:
