@@ -18,8 +18,8 @@ from geomgen.mechanisms.couplings.centrifugal_coupling.machine import Centrifuga
 from geomgen.mechanisms.couplings.centrifugal_coupling.motion import (
     Misalignment,
     clamp_body,
+    coupling_motion,
     drum_bore,
-    motion_of,
     weight_body,
 )
 from geomgen.mechanisms.couplings.common.clamp_parts import add_clamp, clamp_parts, hold_rope
@@ -53,7 +53,7 @@ def build_model(machine: CentrifugalMachine) -> Model:
     laid = on_rope(coupling.tow_point) @ pose(y=-coupling.tow_tail) @ about_x(-90)
     design = machine.design
     astray = Misalignment(design.radial_misalignment, design.angular_misalignment, design.axial_displacement)
-    motion = motion_of(coupling, hand, astray)
+    motion = coupling_motion(coupling, hand, astray)
     for index in range(coupling.count):
         body, turn = weight_body(coupling, index, astray), pose(turn=hand * index * 360 / coupling.count)
         towed = add_weight(body, turn)

@@ -110,7 +110,7 @@ def clamp_body(coupling: Centrifugal, index: int, misalignment: Misalignment) ->
     return f"clamp {index}" if coupling.rollers else "hub"
 
 
-def motion_of(coupling: Centrifugal, hand: int, misalignment: Misalignment) -> Motion:
+def coupling_motion(coupling: Centrifugal, hand: int, misalignment: Misalignment) -> Motion:
     pitch = 360 / coupling.count
     astray = pose(misalignment.offset, z=misalignment.axial) @ about_y(misalignment.angular)
 

@@ -35,7 +35,7 @@ from geomgen.mechanisms.couplings.common.half_parts import (
 from geomgen.mechanisms.couplings.common.rope_parts import rope_part
 from geomgen.mechanisms.couplings.rope_roller_coupling.geometry import TAIL
 from geomgen.mechanisms.couplings.rope_roller_coupling.machine import RopeRollerMachine
-from geomgen.mechanisms.couplings.rope_roller_coupling.motion import anchor_body, mirror_of, motion_of
+from geomgen.mechanisms.couplings.rope_roller_coupling.motion import anchor_body, coupling_motion, mirror_of
 from geomgen.mechanisms.couplings.rope_roller_coupling.roller import SIDE_PLAY, LoadedRoller
 from geomgen.mechanisms.couplings.rope_roller_coupling.rope_parts import laid_rope
 from geomgen.solids import colours
@@ -78,7 +78,7 @@ def build_model(machine: RopeRollerMachine) -> Model:
     rim = coupling.inner_flange_diameter / 2
     between = Dimension("section", (rim, -coupling.roller.stand), (rim, clamp.stand), suffix="between shafts")
     hidden = [outer.part, *upper_fasteners(machine)]
-    return builder.finish(motion_of(coupling), [between], hidden)
+    return builder.finish(coupling_motion(coupling), [between], hidden)
 
 
 def _anchor_parts(machine: RopeRollerMachine) -> list[ClampParts]:

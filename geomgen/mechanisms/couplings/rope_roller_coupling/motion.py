@@ -42,7 +42,7 @@ def anchor_body(plane: int, end: int) -> str:
     return f"anchor {plane} {end}"
 
 
-def motion_of(coupling: RollerCoupling) -> Motion:
+def coupling_motion(coupling: RollerCoupling) -> Motion:
     def poses(angle: float) -> dict[str, Matrix]:
         anchors = {
             anchor_body(plane, end): anchor_pose(coupling, angle, plane, end)
