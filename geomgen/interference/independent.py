@@ -24,6 +24,9 @@ _MOST_MESH_TESTS, _BRIEF_MESH_TESTS = 1_000, 40
 # and it does not measure pairs that are proved clear.
 _MOST_DEEPENED = 6
 
+# It ends after this many, or once this many pairs have used up their poses since the first failure.
+_MOST_FAILURES, _MOST_UNPROVED = 100, 8
+
 
 class _StandIn(NamedTuple):
     """What stands still in an instance's place. Two with one `identity` fill the same space."""
@@ -49,12 +52,18 @@ class Crossing:
         self._routes: dict[Mover, _Route] = {}
         self._stand_ins: dict[Mover, _StandIn | None] = {}
         self._bounds: dict[Hashable, _Bound] = {}
-        self._failures = 0
+        self._failures = self._unproved = 0
+
+    @property
+    def has_failed_enough(self) -> bool:
+        """Whether more pairs would only lengthen the list of a check that has failed."""
+        return self._failures >= _MOST_FAILURES or self._unproved >= _MOST_UNPROVED
 
     def worst(self, a: Mover, b: Mover) -> Worst | None:
         worst = self._worst(a, b)
         self._failures += bool(worst and not self._rule.allows(worst.gap))
-        if self._failures >= _MOST_DEEPENED:
+        self._unproved += bool(self._failures and worst and not worst.proved)
+        if self._failures >= _MOST_DEEPENED or self._unproved:
             self._rule = self._rule._replace(brief=True)
         return worst
 
@@ -65,7 +74,7 @@ class Crossing:
                 self._stand_ins[mover] = self._stand_in(mover)
         bound, start = self._bound(a, b), None
         status = self._rule.status(bound.gap) if bound and bound.proved else None
-        if bound and status == "clear" and (bound.point is None or self._failures >= _MOST_DEEPENED):
+        if bound and status == "clear" and (bound.point is None or (self._failures and self._rule.brief)):
             return None
         if bound and bound.point is not None:
             start = self._settled(a, b, self._routes[b].nearest_angle(bound.point))

@@ -45,11 +45,12 @@ class Item(NamedTuple):
 
 
 class _Sides(NamedTuple):
-    """Two courses. `joined` names the two members if one angle drives both."""
+    """Two courses, and the `names` of their members. They are `joined` if one angle drives both."""
 
     first: Course
     second: Course
-    joined: str = ""
+    names: str
+    joined: bool
 
 
 def reach_of(course: Course, rule: Rule) -> float:
@@ -69,13 +70,15 @@ class Neighbours:
     def within(self, item: Item, widen: bool) -> list[Worst]:
         name = f"The parts of {item.member.name}"
         return self._closest(
-            [_Sides(*two, name) for two in combinations_with_replacement(item.courses, 2)], widen
+            [_Sides(*two, name, True) for two in combinations_with_replacement(item.courses, 2)], widen
         )
 
     def between(self, first: Item, second: Item, widen: bool) -> list[Worst]:
         a, b = first.member, second.member
-        names = f"{a.name} and {b.name}" if a.drive and a.drive == b.drive else ""
-        return self._closest([_Sides(*two, names) for two in product(first.courses, second.courses)], widen)
+        names, joined = f"{a.name} and {b.name}", bool(a.drive) and a.drive == b.drive
+        return self._closest(
+            [_Sides(*two, names, joined) for two in product(first.courses, second.courses)], widen
+        )
 
     def _closest(self, all_sides: Sequence[_Sides], widen: bool) -> list[Worst]:
         found, plain = list[Worst](), self._rules.plain
@@ -110,7 +113,7 @@ class Neighbours:
 
     def _far_off(self, sides: _Sides, reach: float) -> list[Worst]:
         """The closest of the pairs that have no rule of their own, on the meshes that there are."""
-        first, second, _ = sides
+        first, second, *_ = sides
         plain = self._rules.plain
         if len(first.instances) * len(second.instances) > _FEW_PAIRS:
             return []
@@ -155,7 +158,7 @@ class Neighbours:
         return found
 
     def _worst(self, sides: _Sides, pairs: Pairs, rule: Rule, reach: float) -> list[Worst]:
-        first, second, joined = sides
+        first, second, names, joined = sides
         # A part that is cut at its seat is two instances with one path.
         paths = [(first.instances[i].path, second.instances[j].path) for i, j in pairs]
         pairs = [pair for pair, (a, b) in zip(pairs, paths, strict=True) if not a or a != b]
@@ -174,17 +177,24 @@ class Neighbours:
                 found += [each._replace(proved=each.proved and whole_cycle) for each in worsts]
             if pairs and not rule.brief:
                 self.warnings[
-                    f"{joined} turn together, but their joint cycle is too long to follow. Away from their seat "
+                    f"{names} turn together, but their joint cycle is too long to follow. Away from their seat "
                     "they were checked as if they turned independently. This misses no collision, but it may find a "
                     "collision at two angles that never come together."
                 ] = None
-        return found + list(self._independent(first, second, pairs, rule, reach))
+        return found + list(self._independent(sides, pairs, rule, reach))
 
-    def _independent(
-        self, first: Course, second: Course, pairs: Pairs, rule: Rule, reach: float
-    ) -> Iterator[Worst]:
-        crossing = Crossing(self._survey, rule, reach)
-        found = filter(None, [crossing.worst(Mover(first, i), Mover(second, j)) for i, j in pairs])
+    def _independent(self, sides: _Sides, pairs: Pairs, rule: Rule, reach: float) -> Iterator[Worst]:
+        first, second, names, _ = sides
+        crossing, found = Crossing(self._survey, rule, reach), list[Worst]()
+        for i, j in _deepest_first(first, second, pairs):
+            if crossing.has_failed_enough:
+                self.warnings[
+                    f"{names} collide in many places, and only some of those are listed. Move them apart, and check "
+                    "again."
+                ] = None
+                yield found[-1]._replace(gap=np.inf, proved=False, listed=False)
+                break
+            found += filter(None, [crossing.worst(Mover(first, i), Mover(second, j))])
         named = set()
         for worst in sorted(found, key=lambda each: each.gap):
             yield worst
@@ -197,6 +207,14 @@ class Neighbours:
                         break
                     named.add(numbers)
                     yield later
+
+
+def _deepest_first(first: Course, second: Course, pairs: Pairs) -> Pairs:
+    """In the order of how far the boxes that they sweep reach into each other."""
+    a, b = (spanned(course.boxes)[:, 0] for course in (first, second))
+    return sorted(
+        pairs, key=lambda two: np.maximum(a[two[0], 0] - b[two[1], 1], b[two[1], 0] - a[two[0], 1]).max()
+    )
 
 
 def _still_open(sides: _Sides, pairs: Pairs, found: list[Worst]) -> Pairs:
@@ -213,7 +231,7 @@ def _still_open(sides: _Sides, pairs: Pairs, found: list[Worst]) -> Pairs:
 
 
 def _near(sides: _Sides, reach: float) -> Pairs:
-    first, second, _ = sides
+    first, second, *_ = sides
     if first is not second and first.moves and second.moves:
         return near_pairs(spanned(first.boxes), spanned(second.boxes), reach)
     return near_pairs(first.boxes, second.boxes, reach)

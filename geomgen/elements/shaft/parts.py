@@ -60,13 +60,14 @@ def add_supported_shaft(
     prefix: str = "",
     hub_ring: str = "",
     spacer: str = "",
+    like: SupportedShaft | None = None,
 ) -> PlacedShaft:
     """Place the shaft and its fittings, and mate them with the `hubs`. Then call `hold_bearings`.
 
     `hubs` fill its seats in their order, and then perhaps its end. Each has the feature "bore", and "keyway" if
     it is keyed. `part` is a `shaft_part` of `supported.shaft` with more on it. `prefix` starts the names of its
     bearings, spacers and rings, in place of its own name. `hub_ring` names a ring that is not of the bearings' size,
-    and `spacer` the spacers.
+    and `spacer` the spacers. With the prefix of another shaft, it must be `like` that one, whose spacers it shares.
     """
     prefix, count = prefix or supported.name, len(supported.seats)
     assert count <= len(hubs) <= count + bool(supported.end), f"the {supported.label} shaft has {count} seats"
@@ -86,7 +87,7 @@ def add_supported_shaft(
             builder.mount(
                 end.mount, "shaft", shaft, supported.end_joint.diameter, supported.end_span, end.turn
             )
-    placed = _add_stack(builder, supported, shaft, on_seats, prefix, spacer)._replace(keys=keys)
+    placed = _add_stack(builder, supported, shaft, on_seats, prefix, spacer, like)._replace(keys=keys)
     for groove in supported.grooves:
         holds = placed.stack[-1 if groove.away > 0 else 0]
         name = (
@@ -175,7 +176,7 @@ def _add_stack(
     like: OnBearings | None = None,
 ) -> PlacedShaft:
     placed = PlacedShaft(shaft, [], [], [], [], [], sized.end_play)
-    # A spacer that the other axle has too keeps its name.
+    # A spacer that the other has too keeps its name.
     known = _spacer_sizes(like or sized)
     sizes = known + [size for size in _spacer_sizes(sized) if size not in known]
     for kind, bottom, top, diameter, seat in sized.pieces:

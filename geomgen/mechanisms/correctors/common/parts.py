@@ -60,7 +60,9 @@ def add_conveyor(
         hold_journals(builder, head, machine.head, "output", "sprocket_front")
         builder.dimension(head.shaft, "lower bearing seat")
         return PlacedConveyor(None, [])
-    tail = add_supported_shaft(builder, machine.tail, TAIL, idle, keyed, prefix=machine.head.name)
+    tail = add_supported_shaft(
+        builder, machine.tail, TAIL, idle, keyed, prefix=machine.head.name, like=machine.head
+    )
     plates = add_frame(builder, machine.frame, pillar_name="frame_pillar")
     hold_bearings(builder, head, *plates.seats(machine.head))
     hold_bearings(builder, tail, *plates.seats(machine.tail))
