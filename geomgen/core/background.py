@@ -50,34 +50,38 @@ class Background(Generic[Result]):
 
     def __init__(self, work: Callable[[Progress], Result], urgent: bool = True) -> None:
         self._work, self._urgent = work, urgent
-        self._child: tuple[int, BinaryIO] | None = None
+        self._child: tuple[int, BinaryIO, BinaryIO] | None = None
         self._done: list[Result] = []
 
     def __enter__(self) -> Self:
         if can_fork():
             reading, writing = os.pipe()
+            # A result would fill the pipe, and its worker would keep all of its memory until the caller asked.
+            store = os.fdopen(os.memfd_create("result"), "w+b")
             try:
                 with forking():
                     process = os.fork()
             except OSError:  # The system has no room for another process.
                 os.close(reading)
                 os.close(writing)
+                store.close()
                 return self
             if process == 0:
                 os.close(reading)
                 end_with_parent()
                 os.nice(0 if self._urgent else _YIELDING)
-                self._serve(os.fdopen(writing, "wb"))
+                self._serve(os.fdopen(writing, "wb"), store)
             os.close(writing)
-            self._child = process, os.fdopen(reading, "rb")
+            self._child = process, os.fdopen(reading, "rb"), store
         return self
 
     def __exit__(self, *_: object) -> None:
         if self._child:
-            process, pipe = self._child
+            process, pipe, store = self._child
             os.kill(process, signal.SIGKILL)
             os.waitpid(process, 0)
             pipe.close()
+            store.close()
 
     @property
     def forked(self) -> bool:
@@ -88,11 +92,11 @@ class Background(Generic[Result]):
         """Wait for the work, passing on its progress and raising its error."""
         if not self._done:
             self._done.append(
-                self._awaited(self._child[1], progress) if self._child else self._work(progress)
+                self._awaited(*self._child[1:], progress) if self._child else self._work(progress)
             )
         return self._done[0]
 
-    def _awaited(self, pipe: BinaryIO, progress: Progress) -> Result:
+    def _awaited(self, pipe: BinaryIO, store: BinaryIO, progress: Progress) -> Result:
         while True:
             try:
                 topic, content = pickle.load(pipe)
@@ -103,11 +107,12 @@ class Background(Generic[Result]):
             if topic == "error":
                 raise content
             if topic == "result":
-                result: Result = content
+                store.seek(0)
+                result: Result = pickle.load(store)
                 return result
             progress(*content)
 
-    def _serve(self, pipe: BinaryIO) -> NoReturn:
+    def _serve(self, pipe: BinaryIO, store: BinaryIO) -> NoReturn:
         said: set[tuple[str, float]] = set()
 
         def send(topic: str, content: object) -> None:
@@ -122,7 +127,9 @@ class Background(Generic[Result]):
                 send("progress", news)
 
         try:
-            send("result", self._work(progress))
+            pickle.dump(self._work(progress), store)
+            store.flush()
+            send("result", None)
         except Exception as error:
             error.add_note(traceback.format_exc())
             send("error", error)

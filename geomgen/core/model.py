@@ -159,6 +159,7 @@ class Motion:
     After `repeat`, each set of meshing parts is back in the same arrangement, with like teeth, links and
     rollers in each other's places. `step` is short enough for the motion to be smooth within it.
     `to_shorten` tells the user what to change if the motion is too long to check.
+    A motion that goes to and fro `reverses_at` an angle, and again half a cycle later.
     """
 
     poses: Callable[[float], Mapping[str, Matrix]]
@@ -166,6 +167,7 @@ class Motion:
     repeat: float | None = None
     step: float = 2.0
     to_shorten: str = ""
+    reverses_at: float | None = None
 
     @property
     def span(self) -> float:

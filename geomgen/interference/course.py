@@ -28,7 +28,10 @@ _LATER_ANGLES = 8
 _SAME_SHARE = 0.05
 
 # The poses that are kept hold at most this many matrices.
-_KEPT_PLACEMENTS = 300_000
+_KEPT_PLACEMENTS = 200_000
+
+# More boxes than this are kept in half the memory, and rounded outwards.
+_MOST_EXACT_BOXES = 1_000_000
 
 
 class Course:
@@ -60,19 +63,21 @@ class Course:
             lambda at: {FRAME: IDENTITY, **(motion.poses(at) if motion else {})}
         )
         self._tables: dict[bytes, Table] = {}
+        self._drifts: dict[int, Matrix] = {}
+        self._stroke = self._one_stroke(motion.reverses_at) if motion and self.moves else None
         self.pieces = [self._piece(instance, pieces) for instance in instances]
         self.successors = list(range(len(instances)))
         self.periodic = np.ones(len(instances), dtype=bool)
-        self._drifts: dict[int, Matrix] = {}
         self._powers: dict[int, Array] = {}
         if self.spans > 1:
             self._find_repeats(treatment)
 
     def grid(self, span: float | None = None) -> Array:
+        """From 0 through a span. By default it is the course's own, or one stroke if it goes to and fro."""
         if not self.moves:
             return np.array([self.start])
-        span = span or self.span
-        return np.linspace(0, span, max(math.ceil(span / self.step - 1e-9), _LEAST_STEPS) + 1)
+        start, end = (0.0, span) if span else self._stroke or (0.0, self.span)
+        return np.linspace(start, end, max(math.ceil((end - start) / self.step - 1e-9), _LEAST_STEPS) + 1)
 
     def place(self, index: int, angle: float) -> Matrix:
         instance, angle = self.instances[index], angle if self.moves else self.start
@@ -128,7 +133,17 @@ class Course:
             (self.instances[i].body, self.successors[i], bool(self.periodic[i]), self._drifts.get(i))
             for i in indices
         ]
-        return self.moves, self.start, self.span, self.spans, self.step, self.later, self.axis, own
+        return (
+            self.moves,
+            self.start,
+            self.span,
+            self.spans,
+            self._stroke,
+            self.step,
+            self.later,
+            self.axis,
+            own,
+        )
 
     @cached_property
     def axis(self) -> Array | None:
@@ -151,7 +166,9 @@ class Course:
     def boxes(self) -> Array:
         """A box round each instance through each step of a span, in any span: (instances, steps, 2, 3)."""
         grid = self.grid()
-        boxes = np.empty((len(self.instances), max(len(grid) - 1, 1), 2, 3))
+        many = len(self.instances) * len(grid) > _MOST_EXACT_BOXES
+        shape = len(self.instances), max(len(grid) - 1, 1), 2, 3
+        boxes: Array = np.empty(shape, np.float32 if many else np.float64)
         for index, piece in enumerate(self.pieces):
             bounds = piece.bounds
             if index in self._drifts:
@@ -172,6 +189,8 @@ class Course:
                     np.maximum(most[1:], most[:-1]) + bulge,
                 )
             boxes[index] = np.stack([least, most], axis=1)
+            if many:
+                boxes[index] = np.nextafter(boxes[index], np.float32([[-np.inf], [np.inf]]))
         return boxes
 
     @cached_property
@@ -180,6 +199,18 @@ class Course:
         return {
             index: (orbit, place) for orbit in cycles(self.successors) for place, index in enumerate(orbit)
         }
+
+    def _one_stroke(self, reversal: float | None) -> tuple[float, float] | None:
+        """Its two ends, if the placements bear out that the way back is the way there."""
+        if reversal is None or self.spans > 1:
+            return None
+        ends, later = (reversal, reversal + self.span / 2), np.array(self.later)
+        mirrored = all(
+            np.allclose(self.path(index, end + later), self.path(index, end - later), 0, SAME_POINT)
+            for end in ends
+            for index in range(len(self.instances))
+        )
+        return ends if mirrored else None
 
     def _piece(self, instance: Instance, pieces: Pieces) -> Piece:
         flex, tolerance = instance.flex, MESH_SHARE * self.tolerance

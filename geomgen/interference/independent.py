@@ -25,7 +25,7 @@ _MOST_MESH_TESTS, _BRIEF_MESH_TESTS = 1_000, 40
 _MOST_DEEPENED = 6
 
 # It ends after this many, or once this many pairs have used up their poses since the first failure.
-_MOST_FAILURES, _MOST_UNPROVED = 100, 8
+_MOST_FAILURES, _MOST_UNPROVED = 100, 5
 
 
 class _StandIn(NamedTuple):
@@ -173,6 +173,9 @@ class Crossing:
                     break
             if gaps.min() < min(best, self._reach):
                 best, angles = float(gaps.min()), [float(each[gaps.argmin()]) for each in middles]
+            if self._failures and not rule.allows(best):
+                # One more pair that fails is not worth a long proof of how it fails.
+                most_tests = _BRIEF_MESH_TESTS
             spent += len(cells)
             cells = _halved(cells, np.array(middles), travels)[np.tile(lows < needs, 2)]
         proved = (not len(cells) and best >= -rule.tolerance) or best < rule.deepest
@@ -189,19 +192,19 @@ class _Route:
 
     def __init__(self, mover: Mover) -> None:
         course, self._mover = mover.course, mover
-        grid, spans = course.grid(), range(1 if mover.periodic else course.spans)
+        grid, spans = course.grid(course.span), range(1 if mover.periodic else course.spans)
         self.angles = np.concatenate([grid[n > 0 :] + n * course.span for n in spans])
         self.places = np.concatenate([course.path(mover.number, grid, n)[n > 0 :] for n in spans])
         self.size = float(np.linalg.norm(mover.piece.bounds[1] - mover.piece.bounds[0]))
 
     @cached_property
     def _gone(self) -> Array:
-        piece = self._mover.piece
+        piece, course = self._mover.piece, self._mover.course
         points = (self.places[:, :3, :3] @ box_corners(piece.bounds).T + self.places[:, :3, 3:])[None]
         steps = step_bounds(
             *(np.linalg.norm(np.diff(points, n, axis=1), axis=2).max(axis=2) for n in (1, 2))
         )[0]
-        return np.append(0, np.cumsum(steps + np.resize(piece.bends(self._mover.course.grid()), len(steps))))
+        return np.append(0, np.cumsum(steps + np.resize(piece.bends(course.grid(course.span)), len(steps))))
 
     def middles(self, ranges: Array) -> Array:
         """On the grid where a range is longer than a step, since those placements are known."""

@@ -99,7 +99,7 @@ class JointMotion:
 
 def _trial_angles(course: Course) -> Array:
     """Through a span, and spread through the cycle in step with nothing."""
-    grid = course.grid()
+    grid = course.grid(course.span)
     return np.append(grid[:: 1 + len(grid) // 200], course.later)
 
 

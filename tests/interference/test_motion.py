@@ -296,6 +296,18 @@ def test_mechanisms_that_stand_apart_are_measured_at_a_few_pairs(monkeypatch):
     assert pytest.approx(300 - 224, abs=0.02) in [pair.gap for pair in findings.pairs]
 
 
+def test_the_search_between_mechanisms_that_run_through_each_other_ends_and_says_so(monkeypatch):
+    rotor = turning(*(put(f"sleeve_{i}", SLEEVE, pose(*polar(100, 120 * i)), "rotor") for i in range(3)))
+    both = layout(rotor, placed(rotor, pose(x=150), "other"))
+    whole = check_model(both)
+    assert (whole.ok, whole.proved, whole.warnings) == (False, True, ())
+    monkeypatch.setattr("geomgen.interference.independent._MOST_FAILURES", 2)
+    cut = check_model(both)
+    assert (cut.ok, cut.proved) == (False, False)
+    assert 0 < len(cut.pairs) < len(whole.pairs)
+    assert "only some of those are listed" in cut.warnings[0]
+
+
 def test_a_motion_too_long_to_follow_is_refused_but_one_pose_is_not():
     endless = turning(
         put("sleeve", SLEEVE, pose(x=100), "rotor"),
@@ -345,3 +357,16 @@ def test_a_spring_keeps_its_shadow_only_if_it_stays_straight(lean, ok):
     findings = check_model(turning(spring, put("rod", block((-2, 0), (-1, 1), (-5, 40)))))
     assert findings.ok == ok and findings.proved
     assert findings.pairs[0].gap == pytest.approx(0.2 - lean, abs=0.01)
+
+
+@pytest.mark.parametrize(("reversal", "is_true"), [(90, True), (10, False)])
+def test_a_motion_that_goes_to_and_fro_is_followed_for_one_stroke_if_it_does(reversal, is_true):
+    def poses(angle):
+        return {"slider": pose(x=50 * math.sin(math.radians(angle)))}
+
+    cube = block((-1, 0), (-1, 1), (-1, 1))
+    stops = (put(f"stop_{x}", cube, pose(x=x)) for x in (50.9, -50.8))
+    motion = Motion(poses, reverses_at=reversal)
+    findings = check_model(Model("crank", (put("slider", cube, body="slider"), *stops), motion))
+    assert [pair.gap for pair in findings.pairs] == pytest.approx([-0.2, -0.1], abs=0.01)
+    assert (findings.poses < 180) == is_true

@@ -28,7 +28,7 @@ def motion_of(machine: PolygonCorrectorMachine) -> Motion:
 def motion(drive: Drive, conveyor: Loop) -> Motion:
     span, timing = drive.span, drive.timing
 
-    @lru_cache(maxsize=512)
+    @lru_cache(maxsize=128)
     def poses(angle: float) -> dict[str, Matrix]:
         state = drive.loop.state(timing.pinion_start + math.radians(angle))
         joints = coordinates(state.joints)

@@ -48,7 +48,7 @@ def motion_of(machine: WaveChainMachine) -> Motion:
 
 
 def drive_motion(loop: Loop) -> Motion:
-    @lru_cache(maxsize=512)
+    @lru_cache(maxsize=64)
     def poses(angle: float) -> dict[str, Matrix]:
         state = drive_state(loop, angle)
         driven = pose(loop.span.distance, turn=math.degrees(state.wheel_angles[0]))
@@ -65,7 +65,7 @@ def propulsor_motion(track: Track) -> Motion:
     """The carriage starts half way up."""
     anchor, end = -track.drawn(0.0), math.degrees(track.turning_angle)
 
-    @lru_cache(maxsize=512)
+    @lru_cache(maxsize=64)
     def poses(angle: float) -> dict[str, Matrix]:
         turned, state = _turned(track, angle), carriage_state(track, angle)
         height = anchor - state.joints[0].imag
@@ -81,7 +81,7 @@ def propulsor_motion(track: Track) -> Motion:
             **link_poses(coordinates(state.joints + 1j * height), closed=False),
         }
 
-    return Motion(poses, 4 * end, step=_step(track), to_shorten=SHORTER_TRAVEL)
+    return Motion(poses, 4 * end, step=_step(track), to_shorten=SHORTER_TRAVEL, reverses_at=end)
 
 
 def _step(layout: Layout) -> float:
