@@ -98,6 +98,9 @@ def test_two_chains_in_plates_with_an_odd_number_of_teeth():
     design = starter("correcting-disc", chain_count=2, chain_spacing=150, sprocket_teeth=7)
     assert geomgen.calculate(design).ok and check_model(model(design), at=23.0).ok
     assert sum(each.part.name.endswith("sprocket") for each in model(design).instances) == 4
+    # Both shafts have the short spacer, and the tail shaft has a long one too.
+    spacers = [part.name for part in model(design).parts if part.name.startswith("sprocket_spacer")]
+    assert spacers == ["sprocket_spacer", "sprocket_spacer_b"]
 
 
 def test_the_pull_is_shared_by_the_two_chains():
