@@ -82,6 +82,19 @@ class ChannelGauge(Gauge):
         turns, shifts = self._in_plane(relative)
         return self._rough(turns[..., None], shifts[..., None], slice(None))
 
+    def plan_gaps(self, side: int, centres: Array, radius: float, reach: float) -> Array:
+        """Lower bounds for the channels, if the other piece is in a ball at each of the centres (3, n).
+
+        These are in the coordinates of the piece on this `side`. A bound that is under `reach` is minus infinity.
+        """
+        stack, gaps = self._stacks[side], np.full(centres.shape[1], np.inf)
+        points = (stack.frame[0] + 1j * stack.frame[1]) @ centres
+        regions = [stack.prisms[i].region for i in np.unique(self._sides[side])]
+        for region in sorted(regions, key=lambda each: -each.radius):
+            if len(far := np.flatnonzero(gaps >= reach)):
+                gaps[far] = np.minimum(gaps[far], region.nearest(points[far]) - radius)
+        return np.where(gaps < reach, -np.inf, gaps)
+
     def _rough(self, turns: Points, shifts: Points, channels: Indices | slice) -> Array:
         (centres, radii, _), (others, other_radii, _) = self._circles
         flat = np.abs(turns * others[channels] + shifts - centres[channels]) - (radii + other_radii)[channels]

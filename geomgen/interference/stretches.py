@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from geomgen.core.transforms import Array, inverses
+from geomgen.interference.channels import ChannelGauge
 from geomgen.interference.gauge import Gauge, step_bounds
 from geomgen.interference.pieces import Piece
 from geomgen.interference.sweep import Outcome, Sweep, Track
@@ -25,6 +26,9 @@ _BLOCK = 240
 
 # Stretches that fewer steps than this divide are one, since each sweep has a cost of its own.
 _SHORTEST_PAUSE = 360
+
+# An outline is asked at one pose in so many.
+_STRIDE = 16
 
 
 @dataclass
@@ -44,7 +48,7 @@ class SweepInStretches:
     def outcomes(self, provable: bool) -> list[Outcome]:
         alike: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for row, path in enumerate(self.relative):
-            for stretch in near_stretches(self.gauge.first, self.gauge.second, path, self.reach):
+            for stretch in near_stretches(self.gauge, path, self.reach):
                 poses = _BLOCK * math.ceil((stretch.stop - stretch.start - 1) / _BLOCK) + 1
                 alike[poses].append((row, min(stretch.start, len(self.grid) - poses)))
         found = [[Outcome(np.inf, 0.0, True, -np.inf)] for _ in self.tracks]
@@ -67,9 +71,10 @@ class SweepInStretches:
         return Outcome(worst.gap, worst.angle, proved, -np.inf)
 
 
-def near_stretches(first: Piece, second: Piece, relative: Array, reach: float) -> list[slice]:
+def near_stretches(gauge: Gauge, relative: Array, reach: float) -> list[slice]:
     """Slices of the poses `relative` (n, 4, 4). Outside them, the pieces are proved to be `reach` or more apart."""
-    if _radius(first) < _radius(second):
+    first, second = gauge.first, gauge.second
+    if swapped := _radius(first) < _radius(second):
         first, second, relative = second, first, inverses(relative)
     # The smaller piece stays in a ball, and the larger in its box.
     centres = (
@@ -78,6 +83,12 @@ def near_stretches(first: Piece, second: Piece, relative: Array, reach: float) -
     gaps = np.linalg.norm(centres - centres.clip(*first.bounds[..., None]), axis=0) - _radius(second)
     travel = step_bounds(*(np.linalg.norm(np.diff(centres, n), axis=0)[None] for n in (1, 2)))[0]
     near = np.flatnonzero((gaps[:-1] + gaps[1:] - travel) / 2 < reach)
+    if len(near) > 2 * _BLOCK and isinstance(gauge, ChannelGauge):
+        # A box says little of a piece with long arms, so its outline is asked at some of the poses.
+        gone, asked = np.append(0, np.cumsum(travel)), np.arange(len(gaps)) // _STRIDE
+        some = gauge.plan_gaps(swapped, centres[:, ::_STRIDE], _radius(second), reach)
+        gaps = np.maximum(gaps, some[asked] - (gone - gone[::_STRIDE][asked]))
+        near = np.flatnonzero((gaps[:-1] + gaps[1:] - travel) / 2 < reach)
     stretches = []
     for run in np.split(near, np.flatnonzero(np.diff(near) > _SHORTEST_PAUSE) + 1) if len(near) else ():
         # A step more at each end gives the bound on the travel its neighbours.
