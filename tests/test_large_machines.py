@@ -1,5 +1,7 @@
 """What keeps a large machine's build within its time and memory, and the refusal of one that is too large."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -13,6 +15,7 @@ from geomgen.interference import placements
 from geomgen.mechanisms.correctors.polygon_corrector.motion import motion_of
 from geomgen.mechanisms.registry import Kind
 from geomgen.pipeline.folder import OutputFolder
+from geomgen.pipeline.jobs import refuse_endless
 from tests.support import starter_path
 
 
@@ -21,9 +24,9 @@ def no_solids(monkeypatch):
     monkeypatch.setattr(Kind, "build_model", lambda *_: pytest.fail("solids were made"))
 
 
-def long_propulsor():
+def long_propulsor(travel=7500):
     return geomgen.WaveBelt(
-        fixed_diameter=120, generator_roller_diameter=26, carrier_radius=53, layout="propulsor", travel=7500
+        fixed_diameter=120, generator_roller_diameter=26, carrier_radius=53, layout="propulsor", travel=travel
     )
 
 
@@ -32,10 +35,19 @@ def test_a_motion_too_long_to_check_is_refused_before_any_solid_is_made(no_solid
     assert geomgen.calculate(design).values
     for job in (lambda: geomgen.build(design, tmp_path / "out"), lambda: geomgen.check(design)):
         with pytest.raises(
-            geomgen.DesignError, match=r"limit of 60,000\. Use a shorter travel\. For the numbers"
+            geomgen.DesignError, match=r"limit of 60,000\. Use a shorter travel, of at most \d+ % "
         ):
             job()
     assert not list(tmp_path.iterdir())
+
+
+def test_the_travel_that_a_refusal_names_is_within_the_limit():
+    with pytest.raises(geomgen.DesignError) as refusal:
+        refuse_endless(long_propulsor())
+    percent = int(re.search(r"(\d+) %", str(refusal.value))[1])
+    refuse_endless(long_propulsor(75 * percent))
+    with pytest.raises(geomgen.DesignError):
+        refuse_endless(long_propulsor(75 * (percent + 3)))
 
 
 def test_a_layout_names_the_item_whose_motion_is_too_long(no_solids):

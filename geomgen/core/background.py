@@ -46,15 +46,18 @@ def end_with_parent() -> None:
 
 
 class Background(Generic[Result]):
-    """A context in which `work(progress)` runs alongside the caller. Leaving it ends the work."""
+    """A context in which `work(progress)` runs alongside the caller. Leaving it ends the work.
 
-    def __init__(self, work: Callable[[Progress], Result], urgent: bool = True) -> None:
-        self._work, self._urgent = work, urgent
+    With `alone`, the caller does the work when it asks for the result.
+    """
+
+    def __init__(self, work: Callable[[Progress], Result], urgent: bool = True, alone: bool = False) -> None:
+        self._work, self._urgent, self._alone = work, urgent, alone
         self._child: tuple[int, BinaryIO, BinaryIO] | None = None
         self._done: list[Result] = []
 
     def __enter__(self) -> Self:
-        if can_fork():
+        if not self._alone and can_fork():
             reading, writing = os.pipe()
             # A result would fill the pipe, and its worker would keep all of its memory until the caller asked.
             store = os.fdopen(os.memfd_create("result"), "w+b")

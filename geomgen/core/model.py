@@ -158,7 +158,8 @@ class Motion:
     Within `cycle`, every body goes through all of its positions: a reducer's output makes a whole turn.
     After `repeat`, each set of meshing parts is back in the same arrangement, with like teeth, links and
     rollers in each other's places. `step` is short enough for the motion to be smooth within it.
-    `to_shorten` tells the user what to change if the motion is too long to check.
+    `to_shorten` tells the user what to change if the motion is too long to check. It may name the `{percent}` of it
+    that would do.
     A motion that goes to and fro `reverses_at` an angle, and again half a cycle later.
     """
 
@@ -179,10 +180,11 @@ class Motion:
         if poses <= (most := min(MAX_POSES, MAX_PLACEMENTS // max(bodies, 1))):
             return
         of_bodies = f" for {bodies:,} moving bodies" if most < MAX_POSES else ""
+        advice = self.to_shorten.format(percent=max(99 * most // poses, 1))
         raise DesignError(
             f"The motion repeats only after {poses:,} poses, past the interference check's limit of {most:,}"
             f"{of_bodies}. "
-            + f"{self.to_shorten} For the numbers alone, use calc. To try one pose, use check with --at.".lstrip()
+            + f"{advice} For the numbers alone, use calc. To try one pose, use check with --at.".lstrip()
         )
 
 

@@ -55,7 +55,13 @@ def check_model(
     for part in dict.fromkeys(part for member in members if member.foreign for part in member.parts):
         if part.closed and not isinstance(part.shape, Mesh):
             pieces.use(part, OutsidePiece(part, part.shape, tolerance))
-    mates = cache(lambda: judged_mates(model, pieces, at))
+
+    @cache
+    def mates() -> tuple[tuple[str, ...], int]:
+        judged = judged_mates(model, pieces, at)
+        pieces.lighten()
+        return judged
+
     items, found = [], list[Worst]()
     for number, member in enumerate(members):
 

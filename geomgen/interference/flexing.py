@@ -254,7 +254,7 @@ def _squares(vectors: Array) -> Array:
 
 def _kept(most: int, size: int, store: float) -> int:
     """How many shapes of this many bytes to keep."""
-    return min(max(int(store / size), 2), most)
+    return min(max(int(store / size), 1), most)
 
 
 def _along(loops: list[Points], points: Points) -> Iterator[Indices]:

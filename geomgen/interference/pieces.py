@@ -22,6 +22,8 @@ Direction = tuple[float, ...]
 # A mesh with more faces than this is first tried as a coarse one, which settles most poses.
 _FEW_FACES = 3000
 
+_MANY_FACES = 60_000
+
 # The memory for each face of a piece, with its tree, its solids and its sections.
 _FACE_BYTES = 600
 
@@ -188,6 +190,12 @@ class Pieces:
                 lambda piece: _FACE_BYTES * len(piece.surface.mesh.faces),
             )
         return self._made[part]
+
+    def lighten(self) -> None:
+        """Let the largest pieces give up the solids that have been made of their meshes."""
+        for piece in self._made.values():
+            if not piece.outside and len(piece.surface.mesh.faces) > _MANY_FACES:
+                piece.surface.forget_solids()
 
     def use(self, part: Part, piece: Piece) -> None:
         """Give a part a piece of another kind, unless it has one already."""

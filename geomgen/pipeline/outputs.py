@@ -11,6 +11,7 @@ from geomgen.core.design import Design
 from geomgen.core.errors import DesignError
 from geomgen.core.findings import Findings, Pair
 from geomgen.core.kernel import needs_kernel
+from geomgen.core.mesh import Mesh
 from geomgen.core.progress import Progress, silent
 from geomgen.core.sheet import Sheet
 from geomgen.core.workers import can_spawn_builder, spawned
@@ -20,12 +21,14 @@ from geomgen.pipeline.jobs import calculate, model_of
 from geomgen.pipeline.typesetter import Typesetter
 
 if TYPE_CHECKING:
-    from geomgen.core.mesh import Mesh
     from geomgen.core.model import Model
     from geomgen.fixing.result import Fix
     from geomgen.report.files import Views
 
 Files = dict[str, bytes]
+
+# The bytes that the solids of a large machine take, by estimate.
+_LARGE_SOLIDS = 50e6
 
 
 class _Share(NamedTuple):
@@ -61,26 +64,31 @@ def made_files(
                 )
             clearance = sheet.design._clearance()
             checking = running.enter_context(Background(lambda report: _checked(made, clearance, report)))
+            # Each process takes memory, so this one makes all the files of a large machine while the check runs.
+            large = _is_large(model)
             if "step" in groups:
                 # Nothing waits for STEP, so it takes what time the others leave.
                 step = running.enter_context(
-                    Background(lambda _: _step_files(made, at, protocol), urgent=False)
+                    Background(lambda _: _step_files(made, at, protocol), urgent=False, alone=large)
                 )
+                if large and checking.forked:
+                    progress("Writing STEP", 0.2)
+                    step.result()
             progress("Meshing and drawing", 0.3)
             if "drawings" in groups:
                 _prepare_drawings(model, at)
-                sheets = running.enter_context(Background(lambda _: _part_sheets(made)))
+                sheets = running.enter_context(Background(lambda _: _part_sheets(made), alone=large))
             if "mesh" in groups:
                 files |= _mesh_files(model, at)
             drawings, views = _drawn_files(model, groups, at)
             files |= drawings
-            if share:
+            if share or large:
                 progress("Checking and drawing", 0.45)
                 # This process does its own part first, so that it does not stand idle.
                 for own_work in (sheets, fixing):
                     if own_work:
                         own_work.result()
-                if report:
+                if report and share:
                     report.rehearse()
             shared = share and share()
             findings, overlaps = (
@@ -104,6 +112,13 @@ def made_files(
             progress("Writing STEP", 0.95)
             files |= shared.step if shared else step.result()
     return files, findings, fixes
+
+
+def _is_large(model: "Model") -> bool:
+    from geomgen.solids.reuse import shape_bytes
+
+    shapes = (part.shape for part in model.parts if not isinstance(part.shape, Mesh))
+    return sum(map(shape_bytes, shapes)) > _LARGE_SOLIDS
 
 
 def _share(job: tuple[Design, float, str | None]) -> _Share | None:

@@ -8,8 +8,9 @@ from shapely import affinity
 
 from geomgen.core.mesh import Mesh, joined
 from geomgen.core.model import Model, Motion, Part
+from geomgen.core.profile import polygon
 from geomgen.core.transforms import about_x, inverse, pose
-from geomgen.interference import check_model
+from geomgen.interference import check_model, stretches
 from geomgen.interference.gauge import Gauge, Poses
 from geomgen.interference.pieces import Piece
 from geomgen.interference.planar.regions import Region, bent_gaps, nearest_point, signed_gaps
@@ -17,6 +18,7 @@ from geomgen.interference.planar.sections import Slicer, polygons_in
 from geomgen.interference.spatial.surface import NotSolidError, mesh_of
 from geomgen.interference.survey import Survey
 from geomgen.interference.swept_rings import SweptRings
+from geomgen.solids.shapes import extrude
 from tests.interference.scenes import block, put
 from tests.interference.test_bounds import anywhere, area_of, rod
 
@@ -169,6 +171,27 @@ def test_the_bound_between_a_chamfer_and_an_edge_is_their_gap(swapped, upside_do
     poses = Poses(place[None], np.zeros(1), np.zeros(1))
     lows, _ = gauge.measure(poses, np.ones((1, gauge.channels), dtype=bool), np.array([5.0]))
     assert lows.min() == pytest.approx(2.5 / np.sqrt(2), abs=1e-4)
+
+
+def test_a_pair_is_followed_only_where_the_outline_of_a_long_arm_is_near(monkeypatch):
+    arm = Part(
+        "arm",
+        extrude(polygon([(-400, -400), (400, -400), (400, -390), (-390, -390), (-400, 400)]), 0, 4),
+        None,
+    )
+    cube = Part("cube", block((-1, 1), (-1, 1), (0, 4)), None)
+
+    def poses(angle):
+        return {"rotor": pose(turn=angle) @ pose(380 + 9.3 * np.exp(-(((angle - 270) / 0.3) ** 2)))}
+
+    found, near = [], stretches.near_stretches
+    monkeypatch.setattr(
+        stretches, "near_stretches", lambda *given: found.extend(near(*given)) or near(*given)
+    )
+    model = Model("long", (put("arm", arm), put("cube", cube, body="rotor")), Motion(poses, step=0.05))
+    (pair,) = check_model(model).pairs
+    assert (pair.gap, pair.at) == pytest.approx((-0.3, 270), abs=0.04)
+    assert 0 < sum(each.stop - each.start for each in found) < 1500
 
 
 def test_stretches_that_are_swept_together_keep_their_own_angles():

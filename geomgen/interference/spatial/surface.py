@@ -69,6 +69,11 @@ class Surface:
     def solid(self) -> Manifold:
         return manifold(self.mesh)
 
+    def forget_solids(self) -> None:
+        """They take more memory than all else, and are made again if they are asked for."""
+        for name in ("solid", "core"):
+            vars(self).pop(name, None)
+
     @cached_property
     def thickness(self) -> float:
         """The mean thickness: that of a plate with the same volume and area."""

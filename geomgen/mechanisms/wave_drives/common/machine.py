@@ -14,7 +14,7 @@ USUAL_SPEED = 60.0  # rpm
 # The default torque or force is at most this fraction of what the machine can carry.
 DEFAULT_LOAD = 0.8
 
-SHORTER_TRAVEL = "Use a shorter travel."
+SHORTER_TRAVEL = "Use a shorter travel, of at most {percent} % of this one."
 
 _PULL_MISMATCH = 0.02
 
