@@ -190,7 +190,7 @@ class Course:
                 )
             boxes[index] = np.stack([least, most], axis=1)
             if many:
-                boxes[index] = np.nextafter(boxes[index], np.float32([[-np.inf], [np.inf]]))
+                boxes[index] = np.nextafter(boxes[index], np.array([[-np.inf], [np.inf]], np.float32))
         return boxes
 
     @cached_property
