@@ -13,7 +13,7 @@ from geomgen.core.transforms import about_x, pose
 from geomgen.export import groups
 from geomgen.interference import placements
 from geomgen.mechanisms.correctors.polygon_corrector.motion import motion_of
-from geomgen.mechanisms.registry import Kind
+from geomgen.mechanisms.registry import KINDS, Kind
 from geomgen.pipeline.folder import OutputFolder
 from geomgen.pipeline.jobs import refuse_endless
 from tests.support import starter_path
@@ -48,6 +48,11 @@ def test_the_travel_that_a_refusal_names_is_within_the_limit():
     refuse_endless(long_propulsor(75 * percent))
     with pytest.raises(geomgen.DesignError):
         refuse_endless(long_propulsor(75 * (percent + 3)))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_starter_is_refused(kind, no_solids):
+    assert refuse_endless(geomgen.load(starter_path(kind))) is None
 
 
 def test_a_layout_names_the_item_whose_motion_is_too_long(no_solids):
