@@ -86,7 +86,7 @@ def built_by_command(kind, seed, patience=1):
         while process.poll() is None:
             peak = max(peak, megabytes(process.pid))
             with suppress(subprocess.TimeoutExpired):
-                process.wait(0.3)
+                process.wait(0.7)
         seconds, busy = time.monotonic() - start, sum(os.times()[2:4]) - busy
         cost = f"({seconds:.0f} s, {busy:.0f} processor s, {peak:.0f} MB)"
         said = " ".join(errors.read_text(encoding="utf-8").split())

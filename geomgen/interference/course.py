@@ -113,6 +113,18 @@ class Course:
             self._powers[index] = np.array(list(accumulate(steps, np.matmul, initial=IDENTITY)))
         return self._powers[index]
 
+    def spans_to_return(self, index: int) -> int:
+        """After so many spans it lies as it did, or as a like instance did. It is at most `spans`."""
+        if self.periodic[index]:
+            return 1
+        if index not in self._drifts or self.pieces[index].flexes:
+            return self.spans
+        corners, drifted = box_corners(self.pieces[index].bounds), self._drifted(index)
+        for count in (np.flatnonzero(np.abs(drifted[1:] - IDENTITY).max(axis=(1, 2)) < 1e-6) + 1).tolist():
+            if self.same(corners, drifted, drifted[np.arange(self.spans) % count]):
+                return int(count)
+        return self.spans
+
     def earlier(self, index: int, spans: int) -> int:
         """The instance that, this many spans on, lies as this one does now."""
         orbit, place = self.orbits[index]

@@ -28,7 +28,7 @@ _BLOCK = 240
 _SHORTEST_PAUSE = 360
 
 # An outline is asked at one pose in so many.
-_STRIDE = 16
+_STRIDE = 48
 
 
 @dataclass
@@ -85,9 +85,10 @@ def near_stretches(gauge: Gauge, relative: Array, reach: float) -> list[slice]:
     near = np.flatnonzero((gaps[:-1] + gaps[1:] - travel) / 2 < reach)
     if len(near) > 2 * _BLOCK and isinstance(gauge, ChannelGauge):
         # A box says little of a piece with long arms, so its outline is asked at some of the poses.
-        gone, asked = np.append(0, np.cumsum(travel)), np.arange(len(gaps)) // _STRIDE
+        gone, asked = np.append(0, np.cumsum(travel)), np.arange(len(gaps))
+        asked = np.minimum(asked + _STRIDE // 2, asked[-1]) // _STRIDE
         some = gauge.plan_gaps(swapped, centres[:, ::_STRIDE], _radius(second), reach)
-        gaps = np.maximum(gaps, some[asked] - (gone - gone[::_STRIDE][asked]))
+        gaps = np.maximum(gaps, some[asked] - np.abs(gone - gone[::_STRIDE][asked]))
         near = np.flatnonzero((gaps[:-1] + gaps[1:] - travel) / 2 < reach)
     stretches = []
     for run in np.split(near, np.flatnonzero(np.diff(near) > _SHORTEST_PAUSE) + 1) if len(near) else ():

@@ -137,13 +137,17 @@ class Survey:
             rest = [worst._replace(proved=worst.gap < rule.deepest) for worst in rest]
             return settled + (rest if short else list(_in_turn(rest)))
         spans = 1 if periodic else course.spans
-        followed = [
-            (a._replace(spans_on=0 if a.periodic else n), b._replace(spans_on=0 if b.periodic else n))
-            for n in range(spans)
-            for a, b in (worst.track for worst in rest)
+        # A shaft may be back in its place long before the cycle ends. From then on, the pairs meet as they did.
+        drifting = {mover for worst in rest for mover in worst.track if not mover.periodic}
+        distinct = min(math.lcm(*(each.course.spans_to_return(each.number) for each in drifting)), spans)
+        followed = [_later(worst.track, n) for n in range(distinct) for worst in rest]
+        whole = [worst for worst, _ in self._swept(followed, scope, course.grid(), shared=spans)]
+        return settled + [
+            worst._replace(track=named_pair(_later(worst.track, more)))
+            for more in range(0, spans, distinct)
+            for worst in whole
+            if more + max(mover.spans_on for mover in worst.track) < spans
         ]
-        whole = self._swept(followed, scope, course.grid(), shared=spans)
-        return settled + [worst._replace(track=named_pair(worst.track)) for worst, _ in whole]
 
     def _holds_anywhere(self, worst: Worst, floor: float, reach: float, closest: float) -> bool:
         slack = SLACK_SHARE * self.tolerance
@@ -287,6 +291,12 @@ class Survey:
         if key not in self._gauges and (stacks := _stacks(first, second, axes)):
             self._gauges[key] = PlanarGauge(first, second, stacks, height, reach)
         return self._gauges.get(key)
+
+
+def _later(track: Track, spans: int) -> Track:
+    """A side that repeats stays in its first span."""
+    a, b = (each if each.periodic else each._replace(spans_on=each.spans_on + spans) for each in track)
+    return a, b
 
 
 def located(worst: Worst, rough: bool = False) -> tuple[float, Array]:

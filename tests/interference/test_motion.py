@@ -15,6 +15,7 @@ from geomgen.interference import check_model
 from geomgen.interference.independent import Crossing
 from geomgen.interference.near_pairs import near_pairs
 from geomgen.interference.pieces import Piece
+from geomgen.interference.survey import Survey
 from geomgen.solids.shapes import cylinder, extrude, tube
 from tests.interference.scenes import block, layout, only_pair, put, turning, users
 
@@ -370,3 +371,14 @@ def test_a_motion_that_goes_to_and_fro_is_followed_for_one_stroke_if_it_does(rev
     findings = check_model(Model("crank", (put("slider", cube, body="slider"), *stops), motion))
     assert [pair.gap for pair in findings.pairs] == pytest.approx([-0.2, -0.1], abs=0.01)
     assert (findings.poses < 180) == is_true
+
+
+def test_a_shaft_that_is_back_before_the_cycle_ends_is_followed_until_then(monkeypatch):
+    model = replace(grazed(0.04, 250), motion=Motion(lambda at: {"rotor": pose(turn=at)}, 3600, 120, 10))
+    swept, sweep = [], Survey._swept
+    monkeypatch.setattr(
+        Survey, "_swept", lambda *given, **more: swept.append(len(given[1])) or sweep(*given, **more)
+    )
+    pair = only_pair(model)
+    assert (pair.gap, pair.at) == (pytest.approx(-0.04, abs=0.004), pytest.approx(250, abs=0.25))
+    assert max(swept) == 3
