@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
@@ -55,14 +56,25 @@ def processor_seconds(process: int) -> float:
 
 
 def megabytes(process: int) -> float:
-    """Of a process and all its children now, counting shared pages once."""
+    """Of a process and all its children now, with their files in memory. Shared pages count once."""
+    files: dict[int, int] = {}
+    return _mapped_megabytes(process, files) + sum(files.values()) / 2**20
+
+
+def _mapped_megabytes(process: int, files: dict[int, int]) -> float:
+    """`files` collects the sizes of the files in memory."""
     try:
+        links = list(Path(f"/proc/{process}/fd").iterdir())
         lines = Path(f"/proc/{process}/smaps_rollup").read_text().splitlines()
         children = _children(process)
     except OSError:
         return 0.0
+    for link in links:
+        with suppress(OSError):
+            if link.readlink().name.startswith("memfd:"):
+                files[link.stat().st_ino] = link.stat().st_size
     own = sum(int(line.split()[1]) for line in lines if line.startswith("Pss:")) / 1024
-    return own + sum(map(megabytes, children))
+    return own + sum(_mapped_megabytes(child, files) for child in children)
 
 
 def peak_megabytes(*command: object) -> float:

@@ -9,6 +9,7 @@ import os
 import pickle
 import signal
 import sys
+import tempfile
 import threading
 import traceback
 from collections.abc import Callable
@@ -45,6 +46,13 @@ def end_with_parent() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
+def _nameless_file() -> BinaryIO:
+    """It is in memory, unless Python was built for an old Linux, as some of conda's are."""
+    if hasattr(os, "memfd_create"):
+        return os.fdopen(os.memfd_create("result"), "w+b")
+    return tempfile.TemporaryFile()
+
+
 class Background(Generic[Result]):
     """A context in which `work(progress)` runs alongside the caller. Leaving it ends the work.
 
@@ -60,7 +68,7 @@ class Background(Generic[Result]):
         if not self._alone and can_fork():
             reading, writing = os.pipe()
             # A result would fill the pipe, and its worker would keep all of its memory until the caller asked.
-            store = os.fdopen(os.memfd_create("result"), "w+b")
+            store = _nameless_file()
             try:
                 with forking():
                     process = os.fork()

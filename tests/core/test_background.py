@@ -70,3 +70,14 @@ with Background(work) as sleeper:
 """
     # The output's pipe stays open for as long as the worker lives.
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60).returncode == -9
+
+
+def test_a_large_result_comes_back_where_python_has_no_files_in_memory():
+    script = """
+import os
+from geomgen.core.background import Background
+vars(os).pop("memfd_create", None)
+with Background(lambda _: bytes(1_000_000)) as work:
+    assert work.result() == bytes(1_000_000)
+"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
