@@ -57,18 +57,27 @@ def test_a_record_that_points_outside_the_folder_is_ignored(output, tmp_path):
     assert (tmp_path / "precious.txt").exists()
 
 
-@pytest.mark.parametrize(
-    ("method", "after"), [("write_bytes", 1), *(("replace", calls) for calls in range(5))]
-)
-def test_a_full_disk_at_any_point_leaves_the_previous_outputs_whole(output, monkeypatch, method, after):
-    real, calls = getattr(Path, method), iter(range(100))
+def test_a_full_disk_within_a_file_leaves_the_previous_outputs_whole(output):
+    def pieces():
+        yield b"begun"
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    with pytest.raises(GeomgenError, match="No space left"):
+        output.write({**SECOND, "last.stl": pieces()})
+    assert contents(output.path) == FIRST
+    assert not output.is_users("a.txt")
+
+
+@pytest.mark.parametrize("after", range(5))
+def test_a_full_disk_at_any_move_leaves_the_previous_outputs_whole(output, monkeypatch, after):
+    real, calls = Path.replace, iter(range(100))
 
     def failing(*arguments):
         if next(calls) == after:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
         return real(*arguments)
 
-    monkeypatch.setattr(Path, method, failing)
+    monkeypatch.setattr(Path, "replace", failing)
     with pytest.raises(GeomgenError, match="No space left"):
         output.write(SECOND)
     assert contents(output.path) == FIRST
