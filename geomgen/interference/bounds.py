@@ -68,6 +68,19 @@ class Bounds:
         back = np.maximum.accumulate((lows - gone)[:, ::-1], axis=1)[:, ::-1] + gone
         self._lows[self._live] = np.maximum(np.maximum(onward, back), self._floors[self.live][:, None])
 
+    def take_as_touching(self, chosen: Mask, tolerance: float) -> bool:
+        """Give a floor of nought to each `chosen` column (tracks, channels) that is in doubt and was never seen apart.
+
+        Returns whether their tracks have other channels in doubt. Only those then stay `live`.
+        """
+        live = self.live
+        touching = chosen[live] & (self._lows[self._live].max(axis=1) <= tolerance)
+        cells = live.tracks[touching], live.channels[touching]
+        if not (others := ~touching & np.isin(live.tracks, cells[0])).any():
+            return False
+        self._floors[cells], self._live = np.maximum(self._floors[cells], 0.0), self._live[others]
+        return True
+
     def doubts(self, goals: Array, interests: Array) -> tuple[Mask, Mask]:
         """For the `live` columns: the poses where a measure could help the proof, and could find a worse gap."""
         steps = self._doubtful_steps(goals)

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from geomgen.core.transforms import Array, Points
-from geomgen.interference.gauge import Columns, Gauge, Indices, Poses, step_bounds
+from geomgen.interference.gauge import Columns, Gauge, Indices, Mask, Poses, step_bounds
 from geomgen.interference.pieces import Piece, Stack
 from geomgen.interference.planar.layers import LEVEL
 
@@ -42,6 +42,10 @@ class ChannelGauge(Gauge):
         self.channels = len(self._channels)
         self._rises = np.array([channel.rise for channel in self._channels])
         self._sides = [np.array([channel[side] for channel in self._channels], dtype=int) for side in (0, 1)]
+
+    @property
+    def exact(self) -> Mask:
+        return np.array([channel.exact for channel in self._channels], dtype=bool)
 
     @cached_property
     def sways(self) -> Array:

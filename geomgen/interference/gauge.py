@@ -77,6 +77,11 @@ class Gauge:
         return not self.has_sections or bool(self._on_meshes)
 
     @property
+    def exact(self) -> Mask:
+        """The channels whose gaps need no meshes."""
+        return np.zeros(self.channels, dtype=bool)
+
+    @property
     def sways(self) -> Array:
         """How far bending can change each channel's gap from what it is at angle 0."""
         return np.array([self.first.sway + self.second.sway])

@@ -135,6 +135,8 @@ class Sweep:
         self._pair_gaps = np.full(len(pairs), np.inf)
         self._spent = np.zeros(len(tracks), dtype=int)
         self._slid = False
+        self._mesh_tests = 0
+        self._past_contacts = False
         self.posed: set[float] = set()
 
     def outcomes(self, provable: bool = True) -> list[Outcome]:
@@ -150,6 +152,8 @@ class Sweep:
                 self._refine(bounds)
                 proved = self._subdivide(bounds, provable)
             floors = self._floors.min(axis=1)
+            if bounds and not self._rule.running:
+                self._look_past_contacts(bounds, ~proved, provable)
             # A depth is found by a search, so only the floors can prove that an allowed overlap gets no deeper.
             proved &= (self._gaps >= -self._rule.tolerance) | (floors >= self._rule.deepest)
             proved |= self._worsts < self._rule.deepest
@@ -158,7 +162,8 @@ class Sweep:
 
     @property
     def _effort(self) -> _Effort:
-        return _SLOW if self._gauge.slow else _QUICK
+        slow = self._mesh_tests > _SLOW.search if self._past_contacts else self._gauge.slow
+        return _SLOW if slow else _QUICK
 
     @property
     def _worsts(self) -> Array:
@@ -169,7 +174,7 @@ class Sweep:
         earnest = (
             provable & (self._worsts > self._rule.tolerance) & (not (self._rule.intended or self._rule.brief))
         )
-        contact = self._effort.contact // (self._shared if self._gauge.slow else 1)
+        contact = self._effort.contact // (self._shared if self._effort is _SLOW else 1)
         if not provable and not self._rule.running:
             contact = min(contact, _QUICK.search)
         return np.where(earnest, self._effort.proof, max(contact, 5))
@@ -189,6 +194,19 @@ class Sweep:
             np.abs(gaps) <= rule.tolerance, -rule.tolerance, np.minimum(gaps, closest) - self._slack
         )
         return np.where(gaps < rule.deepest, -np.inf, interests) if rule.brief else interests
+
+    def _look_past_contacts(self, bounds: Bounds, unproved: Mask, provable: bool) -> None:
+        """Sweep the rest of two parts whose contact has used up their poses. A lug may strike at one angle alone."""
+        tolerance, shadows = self._rule.tolerance, ~self._gauge.exact
+        # Shadows go first, since without them a contact of two sections has far more poses.
+        for channels in (shadows, ~shadows):
+            tracks = unproved & (np.abs(self._worsts) <= tolerance)
+            if bounds.take_as_touching(tracks[:, None] & channels, tolerance):
+                self._past_contacts, self._mesh_tests, self._spent[:] = True, 0, 0
+                self._sample(bounds, provable)
+                if (self._gaps[tracks] < -tolerance).any():
+                    self._refine(bounds)
+                self._subdivide(bounds, provable)
 
     def _first_pose(self) -> tuple[Array, Mask]:
         """The bounds of each track at the start, and which of them were measured."""
@@ -301,6 +319,7 @@ class Sweep:
                 apart = bool(lows[row].min() > self._rule.tolerance)
                 gap = self._gauge.on_meshes(poses.rows(row), interest + self._slack, beyond, apart=apart)
                 lows[row] = np.maximum(lows[row], gap.size)
+                self._mesh_tests += 1
                 if gap.point is not None:
                     self._note(track, angles[row : row + 1], np.array([gap.size]))
         return lows

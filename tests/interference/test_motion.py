@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from manifold3d import CrossSection, Manifold
 
 from geomgen import DesignError
 from geomgen.core.mesh import Mesh
@@ -16,6 +17,9 @@ from geomgen.interference.independent import Crossing
 from geomgen.interference.near_pairs import near_pairs
 from geomgen.interference.pieces import Piece
 from geomgen.interference.survey import Survey
+
+
+from geomgen.interference.spatial.surface import mesh_of
 from geomgen.solids.shapes import cylinder, extrude, tube
 from tests.interference.scenes import block, layout, only_pair, put, turning, users
 
@@ -382,3 +386,29 @@ def test_a_shaft_that_is_back_before_the_cycle_ends_is_followed_until_then(monke
     pair = only_pair(model)
     assert (pair.gap, pair.at) == (pytest.approx(-0.04, abs=0.004), pytest.approx(250, abs=0.25))
     assert max(swept) == 3
+
+
+def lug_on_a_bush(depth, angle, lug_heights):
+    """A chamfered bush turns against the fillet of its pin, and its lug passes a post on the pin's flange."""
+
+    def revolved(*points):
+        return Manifold.revolve(CrossSection([points]), 112)
+
+    pin = revolved((0, -3), (7, -3), (7, 0), (3.4, 0), (3, 0.4), (3, 5), (0, 5))
+    bush = revolved((3.4, 0), (5, 0), (5, 4), (3, 4), (3, 0.4))
+    post = Manifold.cube((0.8, 0.04, 5)).translate((6 - depth, 0, -1)).rotate((0, 0, angle))
+    bottom, top = lug_heights
+    lug = Manifold.cube((1.2, 0.04, top - bottom)).translate((4.8, 0, bottom))
+    contact = Contact(frozenset({"bush"}), frozenset({"pin"}))
+    return turning(
+        put("bush", mesh_of(bush + lug), body="rotor"), put("pin", mesh_of(pin + post)), contacts=(contact,)
+    )
+
+
+@pytest.mark.parametrize(("angle", "lug_heights"), [(47.0, (1, 3)), (201.1, (1, 3)), (133.3, (0.1, 0.3))])
+def test_a_contact_that_cannot_be_proved_does_not_hide_a_lug_that_strikes_at_one_angle(angle, lug_heights):
+    pair = only_pair(lug_on_a_bush(0.3, angle, lug_heights))
+    assert (pair.status, pair.ok) == ("overlap", False)
+    assert pair.at == pytest.approx(angle, abs=0.4)
+    passing = only_pair(lug_on_a_bush(-0.1, angle, lug_heights))
+    assert (passing.status, passing.ok, passing.proved) == ("contact", True, False)
