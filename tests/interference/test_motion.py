@@ -16,10 +16,8 @@ from geomgen.interference import check_model
 from geomgen.interference.independent import Crossing
 from geomgen.interference.near_pairs import near_pairs
 from geomgen.interference.pieces import Piece
-from geomgen.interference.survey import Survey
-
-
 from geomgen.interference.spatial.surface import mesh_of
+from geomgen.interference.survey import Survey
 from geomgen.solids.shapes import cylinder, extrude, tube
 from tests.interference.scenes import block, layout, only_pair, put, turning, users
 
