@@ -62,6 +62,14 @@ def test_layers_with_one_outline_share_a_region():
     assert prisms[0].region is prisms[2].region
 
 
+def test_a_section_of_a_slope_does_not_depend_on_those_that_were_cut_before():
+    def area_after(*heights):
+        (prism,) = Piece(mesh_of(Manifold.cylinder(10, 5, 4, 8)), 0.01).stack(Z).prisms
+        return [prism.held_near(height)[0].region.polygon.area for height in heights][-1]
+
+    assert area_after(5.00002, 5.0) == area_after(5.0)
+
+
 def test_gaps_and_their_points_agree_with_plain_distances():
     random, disc = np.random.default_rng(6), lambda radius: shapely.Point(1, 0).buffer(radius, quad_segs=64)
     frame = shapely.box(-9, -7, 9, 7) - shapely.box(-5, -4, 6, 4)

@@ -68,10 +68,13 @@ class Prism:
 
 
 class _Sections:
-    """Of one mesh. Equal polygons get one region, so that what is measured on one of them serves the others."""
+    """Of one mesh. Equal polygons get one region, so that what is measured on one of them serves the others.
+
+    Once they are `settled`, a new region serves no later one. What a pair finds must not depend on earlier pairs.
+    """
 
     def __init__(self, slicer: Slicer, tolerance: float) -> None:
-        self.slicer, self.tolerance = slicer, tolerance
+        self.slicer, self.tolerance, self.settled = slicer, tolerance, False
         self._regions: dict[tuple[float, ...], list[Region]] = {}
 
     def at(self, height: float, end: float | None = None) -> list[Region]:
@@ -81,10 +84,12 @@ class _Sections:
         found = []
         sizes = np.column_stack([shapely.bounds(polygons), shapely.length(polygons)]) + _OFF_ROUND
         for polygon, size in zip(polygons, sizes.round(3).tolist(), strict=True):
-            alike = self._regions.setdefault(tuple(size), [])
+            alike = self._regions.get(key := tuple(size), [])
             region = next((each for each in alike if each.polygon.equals_exact(polygon, LEVEL)), None)
             if region is None:
-                alike.append(region := Region(polygon, self.tolerance))
+                region = Region(polygon, self.tolerance)
+                if not self.settled:
+                    self._regions[key] = [*alike, region]
             found.append(region)
         return found
 
@@ -176,6 +181,7 @@ def prisms(surface: Surface, frame: Array) -> list[Prism] | None:
             prism = found.setdefault((region, not slab), Prism(region, not slab))
             prism.slabs += [slab] if slab else []
             prism.fill(bottom, top)
+    sections.settled = True
     return list(found.values())
 
 
