@@ -213,8 +213,11 @@ class Course:
         }
 
     def _one_stroke(self, reversal: float | None) -> tuple[float, float] | None:
-        """Its two ends, if the placements bear out that the way back is the way there."""
-        if reversal is None or self.spans > 1:
+        """Its two ends, if the placements bear out that the way back is the way there.
+
+        They say nothing of a part that bends, which may take another shape on the way back.
+        """
+        if reversal is None or self.spans > 1 or any(instance.flex for instance in self.instances):
             return None
         ends, later = (reversal, reversal + self.span / 2), np.array(self.later)
         mirrored = all(

@@ -386,6 +386,17 @@ def test_a_shaft_that_is_back_before_the_cycle_ends_is_followed_until_then(monke
     assert max(swept) == 3
 
 
+def test_a_part_that_bends_only_on_the_way_back_is_followed_there():
+    cube = block((0, 1), (0, 1), (0, 1))
+
+    def mesh_at(angle, tolerance):
+        return cube.placed(pose(x=max(math.cos(math.radians(angle)), 0) ** 2))
+
+    parts = put("strip", cube, flex=Flex(mesh_at, None)), put("stop", cube, pose(x=1.8))
+    motion = Motion(lambda angle: {}, step=10, reverses_at=90)
+    assert only_pair(Model("crank", parts, motion)).gap == pytest.approx(-0.2, abs=0.01)
+
+
 def lug_on_a_bush(depth, angle, lug_heights):
     """A chamfered bush turns against the fillet of its pin, and its lug passes a post on the pin's flange."""
 
