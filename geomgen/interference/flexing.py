@@ -73,6 +73,9 @@ class FlexingPiece(Piece):
     def surface_at(self, angle: float) -> Surface:
         return self._surfaces(angle)
 
+    def forget_surfaces(self) -> None:
+        self._surfaces.cache_clear()
+
     def surface_near(self, angle: float, other: Piece, placement: Array, reach: float) -> Surface | None:
         if not self._near:
             return None

@@ -16,6 +16,7 @@ import numpy as np
 from geomgen.core.model import FRAME, Motion
 from geomgen.core.reuse import Key, all_kept, current_store, key_of
 from geomgen.interference.course import Course, Mover
+from geomgen.interference.flexing import FlexingPiece
 from geomgen.interference.gauge import Decided, Gauge
 from geomgen.interference.near_pairs import Pairs, near_pairs
 from geomgen.interference.pieces import Direction, Piece, Pieces, direction
@@ -28,6 +29,9 @@ from geomgen.interference.verdicts import Rule, Rules
 _LONGEST = 6
 
 _REACH_STEP = 0.5
+
+# With more faces than this, a machine's bent surfaces are not kept from one job to the next.
+_MANY_FACES = 700_000
 
 # The memory that a finding takes, and an angle.
 _FINDING_BYTES, _ANGLE_BYTES = 700, 40
@@ -72,6 +76,7 @@ class OwnPairs:
         # The reach follows the machine's size. In steps, it lets a small change keep the pairs that it did not touch.
         self._reach = math.ceil(reach / _REACH_STEP) * _REACH_STEP
         self._shape_key = cache(self._key_of_shape)
+        self._large = sum(len(piece.surface.mesh.faces) for piece in set(course.pieces)) > _MANY_FACES
 
     def worst(
         self,
@@ -186,6 +191,9 @@ class OwnPairs:
             findings.append(
                 _Finding(sides, gauged, gap if rows[row] else np.inf, angle, proved, spans_on, where)
             )
+        for piece in numbers:
+            if self._large and isinstance(piece, FlexingPiece):
+                piece.forget_surfaces()
         return _Result(findings, set() if job.fixed else survey.posed, bool(survey.unsound))
 
     def _worsts(self, job: _Job, result: _Result) -> Iterator[Worst]:

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 Files = dict[str, bytes]
 
 # The bytes that the solids of a large machine take, by estimate.
-_LARGE_SOLIDS = 40e6
+_LARGE_SOLIDS = 35e6
 
 
 class _Share(NamedTuple):
