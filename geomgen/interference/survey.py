@@ -37,6 +37,9 @@ _MOST_STACKED = 3000
 # A part that bends is followed through at most this many spans of a slower part of its own mechanism.
 _MOST_BENDING_SPANS = 24
 
+# So many long spans are followed in stretches sooner than a floor is found that holds for them all.
+_FEW_SPANS = 4
+
 # Tracks are swept in batches of about this many poses, which bounds the memory.
 _BATCH = 60_000
 
@@ -121,6 +124,9 @@ class Survey:
         drifting_flex = any(long or not mover.periodic for mover in bending)
         # These are taken to repeat as the mechanism says, if later poses bear it out. That is no proof.
         trusted = short or drifting_flex or (not periodic and rule.intended)
+        in_stretches = not (periodic or trusted or bending) and len(course.grid()) > MOST_STEPS + 1
+        if in_stretches and _spans_to_return(tracks) <= _FEW_SPANS:
+            return self._followed(tracks, scope, course.spans)
         later = course.later if short or not periodic else []
         shared = course.orbit(first.number) if first.course is course and not short else 1
         found = self._swept(
@@ -136,13 +142,16 @@ class Survey:
         if rest and trusted and self._repeats(rest, scope):
             rest = [worst._replace(proved=worst.gap < rule.deepest) for worst in rest]
             return settled + (rest if short else list(_in_turn(rest)))
-        spans = 1 if periodic else course.spans
-        # A shaft may be back in its place long before the cycle ends. From then on, the pairs meet as they did.
-        drifting = {mover for worst in rest for mover in worst.track if not mover.periodic}
-        distinct = min(math.lcm(*(each.course.spans_to_return(each.number) for each in drifting)), spans)
-        followed = [_later(worst.track, n) for n in range(distinct) for worst in rest]
-        whole = [worst for worst, _ in self._swept(followed, scope, course.grid(), shared=spans)]
-        return settled + [
+        return settled + self._followed(
+            [worst.track for worst in rest], scope, 1 if periodic else course.spans
+        )
+
+    def _followed(self, tracks: list[Track], scope: _Scope, spans: int) -> list[Worst]:
+        """Through so many spans. Once a shaft is back in its place, its pairs meet as they did before."""
+        distinct = min(_spans_to_return(tracks), spans)
+        followed = [_later(track, n) for n in range(distinct) for track in tracks]
+        whole = [worst for worst, _ in self._swept(followed, scope, scope.course.grid(), shared=spans)]
+        return [
             worst._replace(track=named_pair(_later(worst.track, more)))
             for more in range(0, spans, distinct)
             for worst in whole
@@ -291,6 +300,11 @@ class Survey:
         if key not in self._gauges and (stacks := _stacks(first, second, axes)):
             self._gauges[key] = PlanarGauge(first, second, stacks, height, reach)
         return self._gauges.get(key)
+
+
+def _spans_to_return(tracks: list[Track]) -> int:
+    drifting = {mover for track in tracks for mover in track if not mover.periodic}
+    return math.lcm(*(mover.course.spans_to_return(mover.number) for mover in drifting))
 
 
 def _later(track: Track, spans: int) -> Track:

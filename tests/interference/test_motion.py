@@ -375,8 +375,9 @@ def test_a_motion_that_goes_to_and_fro_is_followed_for_one_stroke_if_it_does(rev
     assert (findings.poses < 180) == is_true
 
 
-def test_a_shaft_that_is_back_before_the_cycle_ends_is_followed_until_then(monkeypatch):
-    model = replace(grazed(0.04, 250), motion=Motion(lambda at: {"rotor": pose(turn=at)}, 3600, 120, 10))
+@pytest.mark.parametrize("step", [10, 0.05])
+def test_a_shaft_that_is_back_before_the_cycle_ends_is_followed_until_then(monkeypatch, step):
+    model = replace(grazed(0.04, 250), motion=Motion(lambda at: {"rotor": pose(turn=at)}, 3600, 120, step))
     swept, sweep = [], Survey._swept
     monkeypatch.setattr(
         Survey, "_swept", lambda *given, **more: swept.append(len(given[1])) or sweep(*given, **more)
