@@ -12,6 +12,7 @@ import numpy as np
 
 import geomgen
 from geomgen.core.resources import TEMPLATES
+from geomgen.core.reuse import current_store
 from geomgen.mechanisms.registry import KINDS
 from geomgen.pipeline.jobs import model_of
 
@@ -53,8 +54,13 @@ def starter(kind, **changes):
     return KINDS[keys.pop("kind")].design_class(**keys).replace(**changes)
 
 
-@cache
 def model(design):
+    """Where work is shared, like parts have one solid and one mesh. So other tests get a model of their own."""
+    return _model(design, current_store() is None)
+
+
+@cache
+def _model(design, alone):
     return model_of(geomgen.calculate(design))
 
 

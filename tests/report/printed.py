@@ -43,7 +43,9 @@ _STEPS_AS_HTML = b"""#import "blocks.typ": formula
 
 def html_steps(page):
     """Each step's element in a page of HTML."""
-    return html.fromstring(page).xpath("//table[@class='steps']//td[@class='working']")
+    # As one XPath with two "//", this takes seconds.
+    tables = html.fromstring(page).xpath("descendant::table[@class='steps']")
+    return [cell for table in tables for cell in table.xpath("descendant::td[@class='working']")]
 
 
 def typst_steps(document, folder):
