@@ -172,12 +172,20 @@ def _walls(faces: Sequence[_Face], chords: Chords, tolerance: float) -> Iterator
             faces = [*(face for face in faces if not suits(face)), *compress(tried, ~are_right)]
     for face in faces:
         indices, outlines = (rims := _rims([face], chords)).of(0)
-        if face.kind != _CYLINDER or (found := round_windows(outlines)) is None:
+        if face.kind == _EXTRUDED or (found := round_windows(outlines)) is None:
             raise NotRuledError
         widest = np.ptp(rims.places[found.T, 0], axis=0).max()
-        if face.surface.Cylinder().Radius() * (1 - math.cos(widest / 2)) > tolerance / _CHORD_SHARE:
+        if _greatest_radius(face, rims.places[:, 1]) * (1 - math.cos(widest / 2)) > tolerance / _CHORD_SHARE:
             raise NotRuledError
         yield _facing(face, indices[found])
+
+
+def _greatest_radius(face: _Face, rises: Array) -> float:
+    """Of a cylinder or a cone, at these places along its rulings."""
+    if face.kind == _CYLINDER:
+        return float(face.surface.Cylinder().Radius())
+    cone = face.surface.Cone()
+    return float(np.abs(cone.RefRadius() + rises * math.sin(cone.SemiAngle())).max())
 
 
 def _has_one_loop(face: _Face) -> bool:

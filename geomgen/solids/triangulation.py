@@ -137,7 +137,7 @@ def strips(places: Array, counts: Indices) -> tuple[Indices, NDArray[np.bool_]]:
 
 
 def round_windows(outlines: Sequence[Array]) -> Indices | None:
-    """Triangles on a cylinder that has keyways or holes. Squashed along its rulings, Delaunay's span the least u."""
+    """Triangles on a cylinder or a cone with any outline. Squashed along its rulings, Delaunay's span the least u."""
     # The library joins each hole to the rim along X. With the rulings that way, its triangles are nearly Delaunay's.
     turn = np.array([[0, 1], [-_SQUASHED / np.ptp(np.concatenate(outlines)[:, 1]), 0]])
     squashed = [outline @ turn for outline in outlines]

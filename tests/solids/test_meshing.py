@@ -14,12 +14,15 @@ from OCP.TopAbs import TopAbs_IN
 from geomgen import GeomgenError
 from geomgen.core.model import Part
 from geomgen.core.transforms import about_y, polar, pose
+from geomgen.elements.chain.sprocket_parts import sprocket_solid
 from geomgen.interference import check_model
 from geomgen.interference.spatial.surface import Surface
+from geomgen.planar.sprocket import sprocket
 from geomgen.solids import meshing
 from geomgen.solids.meshing import UnmeshableFace, mesh_solid
 from geomgen.solids.ruled_meshing import ruled_mesh
 from geomgen.solids.shapes import cut, cylinder, placed, tube
+from geomgen.standards.chain_keys import chain_of
 from tests.interference.scenes import put, users
 
 SOLIDS = {
@@ -185,3 +188,18 @@ def test_a_large_hub_with_a_radial_hole_is_meshed_without_the_kernel(turn):
     hole = placed(cylinder(20, 20, 70), pose(z=45, turn=turn) @ about_y(90))
     hub = cut(cylinder(120, 0, 90), hole)
     assert ruled_mesh(hub, 0.0025).volume == pytest.approx(hub.Volume(), rel=2e-4)
+
+
+def test_the_skewed_chamfers_of_a_large_sprocket_are_meshed_without_the_kernel():
+    solid = sprocket_solid(sprocket(chain_of("16B"), 70), [])
+    mesh = ruled_mesh(solid, 0.0025)
+    corners = mesh.vertices[mesh.faces]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    rise = normals[:, 2] / np.linalg.norm(normals, axis=1)
+    chamfers = corners[(rise > 0.1) & (rise < 0.999)]
+    middles = (chamfers + np.roll(chamfers, 1, axis=1)) / 2
+    # The upper chamfers are one cone, on which the corners lie.
+    radii, between = (np.linalg.norm(points[..., :2], axis=-1).ravel() for points in (chamfers, middles))
+    slope, level = np.polyfit(radii, chamfers[..., 2].ravel(), 1)
+    assert np.abs(slope * radii + level - chamfers[..., 2].ravel()).max() < 1e-4
+    assert np.abs(slope * between + level - middles[..., 2].ravel()).max() / np.hypot(1, slope) < 0.0025
