@@ -122,6 +122,8 @@ class Cam:
 
     def _wall_pieces(self, offset: float) -> list[Points]:
         points = self.path + offset * self.normals
+        # A lobe ends exactly where the next begins. A gap of rounding would become an edge too short for the kernel.
+        points[-1] = points[0] * np.exp(1j * (self.turns[0] - self.turns[-1]))
         if self.lobes > 1:
             return [points[::_SPLINE_STRIDE]]
         # One edge cannot close on itself, and a whole turn needs more points.

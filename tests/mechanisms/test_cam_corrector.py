@@ -414,3 +414,10 @@ def test_screws_that_would_cut_into_the_covers_bearing_fail_and_are_not_modelled
     with pytest.raises(geomgen.DesignError, match="larger cam_diameter"):
         model(design)
     assert "cover_wall" not in failed(geomgen.calculate(design.replace(cam_diameter=70)))
+
+
+def test_a_wall_closes_without_a_sliver_of_an_edge():
+    keys = {"chain": "2080", "sprocket_teeth": 9, "linkage": "planetary", "module": 6, "swing_ratio": 5.4}
+    layout = machine_of(geomgen.CamCorrector(**keys, free_links=3)).layout
+    for side in (-1, 1):
+        assert all(len(edge.points) > 2 for edge in layout.cam.wall(layout.wall_offset(side)))
