@@ -176,9 +176,9 @@ class _FlexingStack(Stack):
         self.sways = np.where(sways > SAME_POINT, sways, 0.0)
         size = max(prism.region.size for prism in found)
         self._radii_at = lru_cache(4096)(self._posed_radii)
-        self._regions = lru_cache(_kept(1024, _REGION_BYTES * size, _REGION_STORE))(
-            lambda index, angle: self._region(self._loops[index], angle)
-        )
+        kept = _kept(1024, _REGION_BYTES * size, _REGION_STORE)
+        self.shapes_kept = max(kept // max(sum(map(bool, self._loops)), 1), 1)
+        self._regions = lru_cache(kept)(lambda index, angle: self._region(self._loops[index], angle))
 
     def radii_at(self, index: int, angle: float) -> tuple[float, float]:
         return self._radii_at(index, angle) if self.sways[index] else super().radii_at(index, angle)

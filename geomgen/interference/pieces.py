@@ -39,6 +39,7 @@ class Stack:
     def __init__(self, frame: Array, found: list[Prism]) -> None:
         self.frame, self.prisms = frame, found
         self.sways = np.zeros(len(found))
+        self.shapes_kept: float = np.inf  # at how many angles the regions of bent prisms are kept
 
     def region(self, index: int, angle: float) -> Region:
         return self.prisms[index].region

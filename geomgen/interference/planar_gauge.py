@@ -96,6 +96,17 @@ class PlanarGauge(ChannelGauge):
         return [one[i] + other[j] for i, j, *_ in self._channels]
 
     def measure(self, poses: Poses, wanted: Mask, interests: Array) -> tuple[Array, Array]:
+        kept = min(stack.shapes_kept for stack in self._stacks)
+        if len(wanted) <= kept:
+            return self._measure_together(poses, wanted, interests)
+        # Each channel asks for the bent regions of all its poses, so no more are taken at once than are kept.
+        groups = (np.unique(self._shapes(poses), return_inverse=True)[1] // int(kept)).ravel()
+        lows, gaps = np.empty(wanted.shape), np.empty(len(wanted))
+        for rows in (np.flatnonzero(groups == group) for group in range(groups.max() + 1)):
+            lows[rows], gaps[rows] = self._measure_together(poses.rows(rows), wanted[rows], interests[rows])
+        return lows, gaps
+
+    def _measure_together(self, poses: Poses, wanted: Mask, interests: Array) -> tuple[Array, Array]:
         self._measured += len(wanted)
         batch = _Batch(*self._in_plane(poses.relative), self._shapes(poses), interests)
         lows = np.where(wanted, self._height_floors, -np.inf)
