@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -94,6 +95,7 @@ def near_points(points: Array, distance: float) -> Indices:
     return np.concatenate(found, axis=1)
 
 
+@lru_cache(maxsize=16)
 def strip_faces(sections: int, closed: bool) -> NDArray[np.int64]:
     """The faces of a bar through four-cornered sections, whose corners run anticlockwise about its direction."""
     here = np.arange(4 * (sections if closed else sections - 1))
