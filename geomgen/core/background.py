@@ -53,6 +53,12 @@ def _nameless_file() -> BinaryIO:
     return tempfile.TemporaryFile()
 
 
+def return_free_memory() -> None:
+    """The GNU C library keeps what a large job has freed, where no other process can use it."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
 class Background(Generic[Result]):
     """A context in which `work(progress)` runs alongside the caller. Leaving it ends the work.
 

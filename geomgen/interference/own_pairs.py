@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geomgen.core.background import return_free_memory
 from geomgen.core.model import FRAME, Motion
 from geomgen.core.reuse import Key, all_kept, current_store, key_of
 from geomgen.interference.course import Course, Mover
@@ -194,6 +195,8 @@ class OwnPairs:
         for piece in numbers:
             if self._large and isinstance(piece, FlexingPiece):
                 piece.forget_surfaces()
+        if self._large:
+            return_free_memory()
         return _Result(findings, set() if job.fixed else survey.posed, bool(survey.unsound))
 
     def _worsts(self, job: _Job, result: _Result) -> Iterator[Worst]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
-from geomgen.core.background import Background
+from geomgen.core.background import Background, return_free_memory
 from geomgen.core.design import Design
 from geomgen.core.errors import DesignError
 from geomgen.core.findings import Findings, Pair
@@ -74,6 +74,7 @@ def made_files(
                 if large and checking.forked:
                     progress("Writing STEP", 0.2)
                     step.result()
+                    return_free_memory()
             progress("Meshing and drawing", 0.3)
             if "drawings" in groups:
                 _prepare_drawings(model, at)
@@ -88,6 +89,7 @@ def made_files(
                 for own_work in (sheets, fixing):
                     if own_work:
                         own_work.result()
+                return_free_memory()
                 if report and share:
                     report.rehearse()
             shared = share and share()

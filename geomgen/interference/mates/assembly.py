@@ -20,6 +20,8 @@ Found = TypeVar("Found")
 # The memory that is reckoned for what is found about each instance.
 _FINDING_BYTES = 200
 
+_MANY_FACES = 150_000
+
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -66,6 +68,12 @@ class Assembly:
     def surface(self, name: str, angle: float = 0.0) -> Surface:
         instance = self.instances[name]
         return self._bent(name, angle) if instance.flex else self._pieces.of(instance.part).surface
+
+    def surface_to_search(self, name: str, angle: float) -> Surface:
+        """As `surface`, but the tree of a large part that bends is not kept, since it serves one angle alone."""
+        surface = self.surface(name, angle)
+        large = self.instances[name].flex and len(surface.mesh.faces) > _MANY_FACES
+        return Surface(surface.mesh, surface.tolerance) if large else surface
 
     def owner(self, name: str) -> object:
         """What like instances have in common: their part, unless they bend."""

@@ -157,7 +157,7 @@ class Running:
         return self._sections[key]
 
     def _gap(self, wheel: str, other: str, angle: float, limit: float) -> Gap:
-        first, second = (self._assembly.surface(name, angle) for name in (wheel, other))
+        first, second = (self._assembly.surface_to_search(name, angle) for name in (wheel, other))
         limit = min(limit + self._assembly.tolerance, 1e6)
         return signed_gap(first, second, self._relative(wheel, other, angle), limit, limit, apart=True)
 
