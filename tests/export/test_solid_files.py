@@ -11,9 +11,11 @@ import trimesh
 from steputils import p21
 
 import geomgen
+from geomgen.core.tolerances import EXPORT_MESH_TOLERANCE
 from geomgen.export.groups import mesh_files, step_files, unique_stem
 from geomgen.export.step import assembly_step
 from geomgen.reading.cad import read_cad
+from geomgen.solids.meshing import part_mesh
 from geomgen.solids.shapes import cylinder
 from tests.support import PAPER_COUPLING, model, read_step
 
@@ -144,7 +146,11 @@ def test_the_stated_tolerance_is_absolute():
 
 def test_glb_is_the_same_assembly_in_metres(folder):
     scene = trimesh.load(folder / "assembly.glb")
-    assert len(scene.geometry) == len(PARTS)
+    machine = model(DESIGN)
+    assert len(scene.graph.nodes_geometry) == sum(PARTS.values())
+    # The two set screws are alike, and have one mesh if a test that shares its work has made them first.
+    assert len(scene.geometry) == len({part_mesh(part, EXPORT_MESH_TOLERANCE) for part in machine.parts})
+    assert len({(each.part, scene.graph[each.name][1]) for each in machine.instances}) == len(PARTS)
     assert "sleeve_3" in scene.graph.nodes_geometry
     assert 1000 * scene.to_mesh().bounds == pytest.approx(
         trimesh.load(folder / "assembly.stl").bounds, abs=0.002
