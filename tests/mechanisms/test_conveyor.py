@@ -7,8 +7,9 @@ import pytest
 
 import geomgen
 from geomgen.core.design import machine_of
-from geomgen.mechanisms.correctors.common.loop import HEAD, TAIL, shortest_loop
+from geomgen.mechanisms.correctors.common.loop import HEAD, TAIL, short_run, shortest_loop
 from geomgen.mechanisms.correctors.common.polygon import steady_angle
+from geomgen.planar.chain_links import link_bodies
 from geomgen.planar.sprocket import sprocket
 from geomgen.standards.chains import listed_chain
 from tests.elements.support import assert_sound
@@ -37,6 +38,18 @@ def test_the_loop_runs_on_both_sprockets(teeth, clockwise):
             assert (gaps < 1e-9).sum() >= teeth // 2
         height = points.imag if clockwise else -points.imag
         assert (height > height.max() - 1e-9).sum() > loop.pitches
+
+
+@pytest.mark.parametrize("clockwise", [True, False])
+def test_each_link_lies_between_its_own_joints_on_every_lap(clockwise):
+    wheel = sprocket(CHAIN, 7)
+    for loop in (shortest_loop(wheel, 0, clockwise), short_run(wheel, clockwise, 2)):
+        for travel in np.linspace(-1, 2, 3 * 4 * loop.links + 1) * loop.links * 360 / 7:
+            poses, joints = loop.poses(travel), loop.joints(travel)
+            links = np.array([poses[body] for body in link_bodies(loop.links)])
+            assert links[:, :2, 3] == pytest.approx(joints, abs=1e-8)
+            fronts = links[:, :2, 3] + CHAIN.pitch * links[:, :2, 0]
+            assert fronts == pytest.approx(np.roll(joints, -1, 0), abs=1e-6)
 
 
 @pytest.mark.parametrize("teeth", [3, 6, 11])

@@ -8,18 +8,20 @@ import cmath
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from geomgen.core.model import Motion
 from geomgen.core.transforms import Array, Matrix, Points, coordinates, pose
-from geomgen.planar.chain_links import link_poses
+from geomgen.planar.chain_links import link_bodies, link_poses
 from geomgen.planar.sprocket import Sprocket
 
 HEAD = "head"
 TAIL = "tail"
 
 _FEWEST_PITCHES = 4
+_KEPT_LINKS = 50_000
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,15 @@ class Loop:
     def poses(self, travel: float) -> dict[str, Matrix]:
         """The poses of the bodies `HEAD` and `TAIL`, both modelled about the origin, and of every link."""
         turn = -travel if self.clockwise else travel
-        return {HEAD: pose(turn=turn), TAIL: pose(-self.length, turn=turn), **link_poses(self.joints(travel))}
+        # One tooth later, each link lies where the next one lay.
+        passed, within = divmod(travel, 360 / self.wheel.teeth)
+        links, first = self._links_at(round(within, 11)), int(passed) % self.links
+        moved_on = zip(link_bodies(self.links), links[first:] + links[:first], strict=True)
+        return {HEAD: pose(turn=turn), TAIL: pose(-self.length, turn=turn), **dict(moved_on)}
+
+    @cached_property
+    def _links_at(self) -> Callable[[float], list[Matrix]]:
+        return lru_cache(_KEPT_LINKS // self.links)(lambda at: list(link_poses(self.joints(at)).values()))
 
     def motion(self, poses: Callable[[float], Mapping[str, Matrix]], per_tooth: float, step: float) -> Motion:
         """The motion of a machine whose input turns `per_tooth` degrees for each tooth of the sprocket."""
