@@ -8,11 +8,15 @@ from pathlib import Path
 import ezdxf
 import numpy as np
 import shapely
-from cadquery import Plane, Vector, importers
+from cadquery import Compound, Plane, Shape, Vector
 from ezdxf.path import make_path
 from matplotlib import get_data_path
 from matplotlib.ft2font import FT2Font, LoadFlags
 from OCP.BRepAdaptor import BRepAdaptor_Surface
+from OCP.Resource import Resource_DataMapOfAsciiStringAsciiString
+from OCP.ShapeFix import ShapeFix_Face, ShapeFix_Shape
+from OCP.STEPControl import STEPControl_Reader
+from OCP.TCollection import TCollection_AsciiString
 from OCP.TopAbs import TopAbs_REVERSED
 
 NUMBER = r"-?\d+(?:\.\d+)?"
@@ -42,30 +46,62 @@ class Surface:
         return f"{self.kind.lower()}{size} along {self.axis.round(3)} at {self.corners[0].round(3)}"
 
 
+def _as_written(path):
+    """Without the kernel's repairs, which take five times as long as the reading."""
+    reader, repairs = STEPControl_Reader(), Resource_DataMapOfAsciiStringAsciiString()
+    reader.ReadFile(str(path))
+    for repair in ("Solid", "SameParameter", "VertexTolerance"):
+        repairs.Bind(TCollection_AsciiString(f"FixShape.Fix{repair}Mode"), TCollection_AsciiString("0"))
+    reader.SetShapeFixParameters(repairs)
+    reader.TransferRoots()
+    return Shape.cast(reader.OneShape())
+
+
+def _bounded(face):
+    """The kernel knows where a face ends once the repair has laid its edges on its surface."""
+    repair = ShapeFix_Face(face.wrapped)
+    repair.Perform()
+    return Shape.cast(repair.Face())
+
+
+def _sweep(face):
+    surface = BRepAdaptor_Surface(_bounded(face).wrapped)
+    return surface.LastUParameter() - surface.FirstUParameter()
+
+
 class Solid:
     def __init__(self, path):
-        self.shape = importers.importStep(str(path)).val()
-        self.surfaces, self.is_free_form = [], False
-        for face in self.shape.Faces():
-            kind, surface = face.geomType(), BRepAdaptor_Surface(face.wrapped)
+        self._written, self.surfaces, self.is_free_form = _as_written(path), [], False
+        for face in self._written.Faces():
+            surface = BRepAdaptor_Surface(face.wrapped, False)
+            kind = surface.GetType().name.removeprefix("GeomAbs_").upper()
             if kind in ("PLANE", "CYLINDER", "CONE", "TORUS"):
                 form = getattr(surface, kind.capitalize())()
                 radius = form.Radius() if kind == "CYLINDER" else form.MinorRadius() if kind == "TORUS" else 0
                 point, axis = np.array(form.Location().Coord()), np.array(form.Axis().Direction().Coord())
-                sweep = surface.LastUParameter() - surface.FirstUParameter()
+                sweep = _sweep(face) if kind == "CYLINDER" else 0.0
                 corners = np.array([vertex.toTuple() for vertex in face.Vertices()])
                 is_hollow = (face.wrapped.Orientation() == TopAbs_REVERSED) == form.Position().Direct()
                 self.surfaces.append(Surface(kind, point, axis, radius, sweep, corners, is_hollow))
             else:
                 self.is_free_form = True
 
+    @cached_property
+    def shape(self):
+        repair = ShapeFix_Shape(self._written.wrapped)
+        repair.Perform()
+        return Shape.cast(repair.Shape())
+
     def of(self, *kinds):
         return [each for each in self.surfaces if each.kind in kinds]
 
     @cache  # noqa: B019
     def extremes(self, way):
-        """How far it reaches against and along a direction."""
-        box = Plane((0, 0, 0), normal=Vector(*way)).toLocalCoords(self.shape).BoundingBox()
+        """How far it reaches against and along a direction. A ruled face reaches no farther than its edges."""
+        ruled = "PLANE", "CYLINDER", "CONE", "EXTRUSION"
+        domed = [_bounded(each) for each in self._written.Faces() if each.geomType() not in ruled]
+        outside = Compound.makeCompound([*self._written.Edges(), *domed])
+        box = Plane((0, 0, 0), normal=Vector(*way)).toLocalCoords(outside).BoundingBox()
         return box.zmin, box.zmax
 
 
