@@ -1,7 +1,9 @@
 """How a mechanism puts its model together."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import Literal
 
@@ -14,6 +16,19 @@ from geomgen.core.transforms import IDENTITY, Matrix, polar
 # An instance, several, or a part to mean all of its instances.
 Selection = Instance | Part | Iterable[Instance | Part]
 _Listed = list[Instance | Part]
+
+_Listener = Callable[[Sequence[Instance]], None]
+_LISTENER: ContextVar[_Listener | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def before_mating(listener: _Listener) -> Iterator[None]:
+    """Within this, a builder tells of its instances as soon as all are there, since pairing them takes a while."""
+    token = _LISTENER.set(listener)
+    try:
+        yield
+    finally:
+        _LISTENER.reset(token)
 
 
 class _Names(dict[Instance | Part, list[str]]):
@@ -174,6 +189,8 @@ class ModelBuilder:
             for instance in self._instances
         )
         by_name = {instance.name: instance for instance in instances}
+        if listener := _LISTENER.get():
+            listener(instances)
 
         def placed(selection: _Listed) -> list[Placed]:
             chosen = (by_name[name] for name in dict.fromkeys(n for each in selection for n in names[each]))

@@ -1,8 +1,6 @@
 """Watertight meshes of solids, at an absolute tolerance."""
 
 import math
-from collections.abc import Callable, Iterable
-from contextlib import suppress
 from functools import partial
 from itertools import chain
 from weakref import WeakKeyDictionary
@@ -22,12 +20,11 @@ from geomgen.core.errors import GeomgenError
 from geomgen.core.mesh import Mesh, joined, linked_groups, near_points, without_slivers
 from geomgen.core.model import Instance, Part, Vector
 from geomgen.core.progress import may_stop
-from geomgen.core.reuse import all_kept, kept, key_of
+from geomgen.core.reuse import Key, kept, key_of
 from geomgen.core.tolerances import SAME_POINT
 from geomgen.solids.boundary import FACET_ANGLE
 from geomgen.solids.own_meshes import own_mesh
 from geomgen.solids.refining import refined
-from geomgen.solids.reuse import shape_bytes
 from geomgen.solids.ruled_meshing import ruled_mesh
 
 # The memory for each triangle of a mesh, with the normals and edges that a picture of it keeps.
@@ -57,36 +54,15 @@ def part_mesh(part: Part, tolerance: float) -> Mesh:
     made = _MESHES.setdefault(part, {})
     if tolerance not in made:
         make = partial(mesh_solid, part.shape, tolerance, part.name)
-        made[tolerance] = kept(key_of("mesh", part.shape, tolerance), make, _bytes)
+        made[tolerance] = kept(mesh_key(part.shape, tolerance), make, mesh_bytes)
     return made[tolerance]
 
 
-def mesh_parts(
-    parts: Iterable[Part], tolerance: float, meanwhile: Callable[[], object] | None = None
-) -> None:
-    """Make the meshes that `part_mesh` will be asked for, on two cores. One of them first runs `meanwhile`."""
-
-    def mesh(part: Part) -> Mesh:
-        assert not isinstance(part.shape, Mesh)
-        return mesh_solid(part.shape, tolerance, part.name)
-
-    sizes = {
-        part: shape_bytes(part.shape)
-        for part in parts
-        if not isinstance(part.shape, Mesh) and tolerance not in _MESHES.get(part, {})
-    }
-    # The longest jobs are at the two ends, where the two processes begin.
-    ranked = sorted(sizes, key=sizes.__getitem__)
-    jobs = ranked[-2::-2] + ranked[::-2][::-1]
-    keys = [key_of("mesh", part.shape, tolerance) for part in jobs]
-    # Whoever asks for a part that will not mesh meets the error again, and knows what it means there.
-    with suppress(UnmeshableFace):
-        meshes = all_kept(mesh, jobs, keys, _bytes, shared=True, meanwhile=meanwhile)
-        for part, made in zip(jobs, meshes, strict=True):
-            _MESHES.setdefault(part, {})[tolerance] = made
+def mesh_key(shape: Shape, tolerance: float) -> Key | None:
+    return key_of("mesh", shape, tolerance)
 
 
-def _bytes(mesh: Mesh) -> int:
+def mesh_bytes(mesh: Mesh) -> int:
     return _FACE_BYTES * len(mesh.faces)
 
 

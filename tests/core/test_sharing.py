@@ -7,13 +7,19 @@ import pytest
 
 from geomgen.core import sharing
 from geomgen.core.background import can_fork
-from geomgen.core.sharing import shared_map
+from geomgen.core.sharing import SharedJobs, shared_map
 
 
 @pytest.fixture(autouse=True)
 def two_cores():
     if not can_fork():
         pytest.skip("there is no second process here")
+
+
+def wait_for(condition):
+    until = time.monotonic() + 30
+    while not condition() and time.monotonic() < until:
+        time.sleep(0.002)
 
 
 def after_the_helper(folder, work):
@@ -23,9 +29,7 @@ def after_the_helper(folder, work):
     def held(job):
         if os.getpid() != caller:
             sign.touch()
-        until = time.monotonic() + 30
-        while not sign.exists() and time.monotonic() < until:
-            time.sleep(0.002)
+        wait_for(sign.exists)
         return work(job, os.getpid() == caller)
 
     return held
@@ -49,6 +53,19 @@ def test_the_caller_does_what_the_helper_fails_at(tmp_path, monkeypatch, failure
         1,
         2,
     ]
+
+
+def test_the_helper_goes_on_past_a_job_that_the_caller_has_taken(tmp_path):
+    caller, taken = os.getpid(), tmp_path / "taken"
+
+    def work(_):
+        taken.touch() if os.getpid() == caller else wait_for(taken.exists)
+        return os.getpid() == caller
+
+    with SharedJobs(work, range(3), busy=True) as shared:
+        assert shared.result(1)
+        wait_for(lambda: shared.is_ready(0))
+        assert [shared.result(0), shared.result(2)] == [False, False]
 
 
 def test_an_error_in_the_helpers_job_is_raised(tmp_path):

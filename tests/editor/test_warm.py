@@ -152,6 +152,18 @@ def test_a_mechanism_is_as_cold_through_a_sequence_of_changes():
     assert not updates.store.made
 
 
+def test_the_check_of_a_mechanism_finds_its_meshes_made(monkeypatch):
+    updates, before = Updates(), []
+
+    def checking(model, **options):
+        before.append(updates.store.made["mesh"])
+        return check_model(model, **options | {"shared": False})
+
+    monkeypatch.setattr("geomgen.editor.worker.updates.check_model", checking)
+    told(updates, geomgen.RopeCoupling(**PAPER_COUPLING))
+    assert before == [updates.store.made["mesh"]] and before[0] > 0
+
+
 def test_a_users_file_is_read_again_when_its_bytes_change_even_at_the_same_size_and_time(tmp_path):
     def write(name, left):
         trimesh.creation.box(bounds=[(left, 0, 0), (left + 10, 10, 10)]).export(tmp_path / name)
