@@ -90,6 +90,10 @@ def own_parts():
     yield Part(
         "stud", cut(cylinder(20, 0, 40), *(cylinder(8, *e.span) for e in ends)), C45, features=tuple(ends)
     )
+    lugs = (extrude(rectangle(-10, -12, 10, 20), z, z + 10) for z in (2, 20, 38))
+    yield Part(
+        "clevis", cut(fuse(extrude(rectangle(-25, 20, 45, 50), 0, 50), *lugs), cylinder(8, 0, 50)), C45
+    )
     groove = Body.makeTorus(30, 4, (0, 0, 8))
     yield Part("sheave", cut(cylinder(60, 0, 20), cylinder(16, 0, 20), groove), C45)
 
@@ -233,6 +237,10 @@ def test_a_narrow_groove_has_its_width_in_a_detail(drawn):
 def test_a_hexagon_socket_takes_its_key(drawn):
     assert "Hexagon socket,\n6 across flats\nE11 (+0.095/+0.02)" in said(drawn, "pin")
     assert "Across flats" not in read(drawn, "pin")[0].words
+
+
+def test_the_six_sides_of_three_lugs_are_no_hexagon(drawn):
+    assert "Hexagon" not in read(drawn, "clevis")[0].words
 
 
 def test_the_second_datum_hole_is_opposite_the_first(drawn):

@@ -155,11 +155,7 @@ class Anatomy:
         for face in faces:
             if face.kind == "plane" and abs(face.axis[2]) < 1e-6:
                 flats[round(float(face.origin @ face.axis), 3)].append(face)
-        return {
-            distance: some
-            for distance, some in flats.items()
-            if len(some) == 6 and abs(sum(complex(*each.axis[:2]) ** 6 for each in some)) > 6 - 1e-6
-        }
+        return {distance: some for distance, some in flats.items() if _face_six_ways(some)}
 
     def _engraved(self, feature: Feature) -> list[Face]:
         """The floor and the walls of an arrow or another mark, whose floor is the feature."""
@@ -219,3 +215,10 @@ def _rank(step: Round) -> tuple[float, ...]:
 def _form(step: Round) -> tuple[object, ...]:
     depth = (round(step.low, 2), round(step.high, 2)) if any(step.closed) else ()
     return round(step.radius, 3), step.hollow, step.closed, depth, step.feature
+
+
+def _face_six_ways(flats: list[Face]) -> bool:
+    """Whether their normals are those of a hexagon. The sides of three lugs in a row face only two ways."""
+    normals = np.array([complex(*each.axis[:2]) for each in flats])
+    sixths = normals[0] * np.exp(2j * np.pi * np.arange(6) / 6)
+    return len(flats) == 6 and bool(np.abs(normals - sixths[:, None]).min(axis=1).max() < 1e-4)
