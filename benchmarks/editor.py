@@ -2,16 +2,20 @@
 
 It starts `geomgen edit` and speaks to it as the page does. Each change is made on top of the one before, so none
 repeats a design that the worker has seen. With `--picture`, Chromium shows the page, and the time at which it has
-drawn the model is given too. Chromium then draws in software, on the same cores. Name kinds to measure only those.
+drawn the model is given too. Chromium then draws in software, on the same cores. Each figure is the median of
+`--runs`, each with a new editor. Name kinds to measure only those.
 """
 
+import argparse
 import shutil
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from measuring import megabytes, processor_seconds
@@ -71,39 +75,48 @@ def opened_page(stack: ExitStack, address: str) -> Any:
     return page
 
 
-def measure(editor: Running, kind: str, page: Any) -> None:
+def measure(editor: Running, kind: str, page: Any) -> Iterator[tuple[str, dict[str, float]]]:
+    """Each change, with its seconds."""
     events = editor.events()
     _, before = awaited(events, editor.open(f"{kind}.toml", KINDS[kind].starter))
-    print(kind)
     for key, value in CHANGES[kind].items():
         start, used = time.time(), processor_seconds(editor.process.pid)
         times, verdict = awaited(events, editor.edit(**{key: value}))
         changed = verdict["key"] != before["key"]
-        cells = [
-            f"{times[topic] - start:8.2f}{' !'[times[topic] - start > most]}"
-            for topic, most in TARGETS.items()
-        ]
-        cells.append(f"{processor_seconds(editor.process.pid) - used:8.2f} ")
+        seconds = {topic: times[topic] - start for topic in TARGETS}
+        seconds["CPU"] = processor_seconds(editor.process.pid) - used
         if page and changed:
             page.wait_for_function("start => window.drawnAt > start", arg=start, polling=100)
-            cells.append(f"{page.evaluate('() => window.drawnAt') - start:8.2f} ")
-        remark = ("passes" if verdict["ok"] else "fails") + ", same geometry" * (not changed)
-        print(f"  {f'{key} = {value}':<32}{''.join(cells)}  {remark}", flush=True)
+            seconds["picture"] = page.evaluate("() => window.drawnAt") - start
+        remark = ("clear" if verdict["ok"] else "collides") + ", same geometry" * (not changed)
+        yield f"{kind}: {key} = {value} ({remark})", seconds
         before = verdict
 
 
+def cell(topic: str, seconds: list[float]) -> str:
+    missed = median(seconds) > TARGETS.get(topic, float("inf"))
+    return f"{median(seconds):6.2f}{' !'[missed]} ({min(seconds):.2f} to {max(seconds):.2f})"
+
+
 def main() -> None:
-    picture, kinds = "--picture" in sys.argv, [word for word in sys.argv[1:] if word in CHANGES]
-    print(
-        f"{'Seconds; ! is past the target':<34}"
-        + "".join(f"{name:>8} " for name in (*TARGETS, "CPU", "picture" * picture))
-    )
-    print(f"{'Target':<34}" + "".join(f"{most:8.2f} " for most in TARGETS.values()))
-    with tempfile.TemporaryDirectory() as folder, running(Path(folder)) as editor, ExitStack() as stack:
-        page = opened_page(stack, editor.address) if picture else None
-        for kind in kinds or CHANGES:
-            measure(editor, kind, page)
-        print(f"The server and its worker take {megabytes(editor.process.pid):.0f} MB.")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("kinds", nargs="*", default=list(CHANGES))
+    parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--picture", action="store_true")
+    options = parser.parse_args()
+    runs: dict[str, list[dict[str, float]]] = defaultdict(list)
+    for _ in range(options.runs):
+        with tempfile.TemporaryDirectory() as folder, running(Path(folder)) as editor, ExitStack() as stack:
+            page = opened_page(stack, editor.address) if options.picture else None
+            for kind in options.kinds:
+                for change, seconds in measure(editor, kind, page):
+                    runs[change].append(seconds)
+            memory = megabytes(editor.process.pid)
+    print("Seconds. ! is past the target:", ", ".join(f"{topic} {most:g}" for topic, most in TARGETS.items()))
+    for change, each in runs.items():
+        print(change)
+        print(*(f"  {topic} {cell(topic, [run[topic] for run in each])}" for topic in each[0]))
+    print(f"The server and its worker take {memory:.0f} MB.")
 
 
 if __name__ == "__main__":
