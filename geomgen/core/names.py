@@ -1,5 +1,6 @@
 """Names that tell like things apart."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -17,6 +18,11 @@ def numbered(names: Sequence[str]) -> list[str]:
         taken.add(unique)
         result.append(unique)
     return result
+
+
+def label_for(name: str) -> str:
+    """The name of a part or a key as it is written within a sentence."""
+    return re.sub(r"\btake up\b", "take-up", name.replace("_", " "))
 
 
 def in_words(names: Sequence[str], last: str = "and") -> str:

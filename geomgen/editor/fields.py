@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from geomgen.core.digits import significant
 from geomgen.core.keys import Keyed, canonical, choices_of, keys_of, value_type
+from geomgen.core.names import label_for
 from geomgen.editor.key_tree import KeyPath, written
 from geomgen.report.rounding import stated
 
@@ -51,7 +52,7 @@ class Field:
 
 
 def label_of(name: str) -> str:
-    return name[:1].upper() + name[1:].replace("_", " ")
+    return name[:1].upper() + label_for(name)[1:]
 
 
 def text_of(value: Any) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from geomgen.core.figures import Plot, Sketch, Table
+from geomgen.core.names import label_for
 from geomgen.core.sheet import Check, Sheet, bound_of, working_of
 from geomgen.editor.fields import label_of
 from geomgen.editor.key_tree import Keys, differences
@@ -70,7 +71,7 @@ def _words(text: str, prose: Prose) -> str:
     def plain(run: Text | Maths) -> str:
         if isinstance(run, Maths):
             return "".join(letters.text for letters in lettering(run.node))
-        return run.text.replace("_", " ") if run.style == "key" else run.text
+        return label_for(run.text) if run.style == "key" else run.text
 
     return "".join(map(plain, prose(text)))
 

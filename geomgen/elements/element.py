@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from typing import ClassVar, TypeVar, cast
 
 from geomgen.core.calculation import Calculation, Named, usage_of
+from geomgen.core.names import label_for
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +25,7 @@ class Element:
     @property
     def label(self) -> str:
         """The element's name as it is written within a sentence."""
-        return self.name.replace("_", " ")
+        return label_for(self.name)
 
     def write(self, steps: Calculation) -> None:
         """Write the element's steps and checks, in a section and with symbols of its own."""

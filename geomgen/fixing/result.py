@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from geomgen.core.design import Design
 from geomgen.core.digits import significant, with_unit
 from geomgen.core.errors import DesignError
+from geomgen.core.names import label_for
 from geomgen.core.units import InchLength
 from geomgen.fixing.changes import Path, dotted
 
@@ -74,7 +75,7 @@ class Fix:
 def figure_text(name: str, figure: Figure) -> str:
     before, after, unit = figure
     digits = 3 if unit == "kg" else 4
-    label, old, new = name.replace("_", " "), significant(before, digits), significant(after, digits)
+    label, old, new = label_for(name), significant(before, digits), significant(after, digits)
     suffix = with_unit(1, unit)[1:]
     if old == new:
         return f"{label} stays {new}{suffix}"

@@ -8,6 +8,7 @@ from cadquery import Shape
 from geomgen.core.features import Feature
 from geomgen.core.model import Instance, Part
 from geomgen.core.model_builder import ModelBuilder
+from geomgen.core.names import label_for
 from geomgen.core.profile import Profile, rectangle
 from geomgen.core.transforms import about_x, pose, xy
 from geomgen.elements.bolted_joint import BoltedJoint, Pattern
@@ -39,7 +40,7 @@ class SidePlates:
         tapped: tuple[Instance, str],
     ) -> None:
         """Screw a part to a plate, through the holes that are named after it. A boss needs a longer screw."""
-        holes = self.placed.seat(f"{name.replace('_', ' ')} screw holes", side)
+        holes = self.placed.seat(f"{label_for(name)} screw holes", side)
         self.builder.abut(holes[0], tapped[0])
         for point in points:
             grip = self.frame.grip(side, point)
