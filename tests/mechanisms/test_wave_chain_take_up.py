@@ -77,7 +77,7 @@ def test_no_take_up_keeps_the_fewest_links_at_the_short_centre_distance():
 
 def test_a_centre_distance_with_no_room_for_a_jockey_gets_a_warning_whose_advice_works():
     cramped = DRIVE.replace(center_distance=320)
-    (warning,) = calculate(cramped).warnings
+    (warning,) = (text for text in calculate(cramped).warnings if "center_distance" in text)
     assert machine_of(cramped).tensioner is None
     roomy = cramped.replace(
         center_distance=float(re.search(r"center_distance of ([\d.]+) mm, or", warning)[1])
@@ -218,5 +218,37 @@ def test_the_chains_life_is_checked_against_the_service_interval_or_a_short_one_
     life = sheet["chain_life"]
     assert failed(calculate(design.replace(service_interval=0.99 * life))) == failed(sheet)
     assert set(failed(calculate(design.replace(service_interval=1.01 * life)))) == {"chain_life"}
-    worn = calculate(design.replace(chain_elongation=0.9 * sheet["wear_limit"]))
-    assert [sum("service_interval" in text for text in each.warnings) for each in (sheet, worn)] == [0, 1]
+    light = calculate(design.replace(torque=400))
+    assert life < 2000 < light["chain_life"]
+    assert [sum("service_interval" in text for text in each.warnings) for each in (light, sheet)] == [0, 1]
+
+
+def test_a_new_chains_length_tolerance_counts_as_wear_in_its_life():
+    new, long, worn = (calculate(DRIVE.replace(chain_elongation=each)) for each in (0, 0.0015, 0.004))
+    assert new["chain_life"] == pytest.approx(long["chain_life"])
+    limit = new["wear_limit"]
+    assert worn["chain_life"] / new["chain_life"] == pytest.approx((limit - 0.004) / (limit - 0.0015))
+
+
+def test_the_joints_wear_by_all_of_their_part_of_the_friction_work():
+    """By Archard's law the worn volume follows the friction work, of which the bushes' part is taken off here."""
+    machine = machine_of(DRIVE)
+    loads, sheet, chain = machine.loads, calculate(DRIVE), machine.chain
+    angle, turning = math.radians(loads["alpha_r"]), loads["d_x"] * loads["R_0"] / loads["r"]
+    drawing = 2 * (1 - math.cos(angle)) * (loads["F_t"] + 2 * loads["S_max"])
+    carrying = math.sin(angle) * (loads["F_t"] / 4 + loads["S_max"] * (math.pi - 2 * angle))
+    work = loads["W_f"] / DRIVE.friction - turning * (drawing + carrying) / 1000
+    pulses = sheet["chain_life"] * 60 * DRIVE.speed * DRIVE.generator_rollers
+    growth = 8e-7 * work * pulses / chain.bearing_area
+    assert growth / (sheet["chain_links"] * chain.pitch) == pytest.approx(sheet["wear_limit"] - 0.0015)
+
+
+def test_a_propulsor_wears_only_the_links_within_its_travel():
+    short, long = (calculate(PROPULSOR.replace(travel=each)) for each in (400, 800))
+    assert long["chain_links"] < 1.5 * short["chain_links"]
+    assert long["chain_life"] / short["chain_life"] == pytest.approx(2, rel=0.1)
+
+
+def test_the_take_up_is_spelt_with_its_hyphen():
+    titles = " ".join(check.title for check in calculate(DRIVE).checks)
+    assert "take-up bar" in titles and "take up" not in titles

@@ -13,7 +13,6 @@ from functools import cached_property
 from geomgen.core.calculation import Calculation, Formula
 from geomgen.core.sheet import assumed, derived
 from geomgen.core.units import GRAVITY
-from geomgen.elements.chain import chain_source
 from geomgen.mechanisms.wave_drives.wave_chain.extremes import extremes
 from geomgen.mechanisms.wave_drives.wave_chain.generator import Generator
 from geomgen.mechanisms.wave_drives.wave_chain.loop import Loop
@@ -64,7 +63,6 @@ _SHORTER_WAVE = (
     "Even a new chain may not fit so long a wave or so large a sprocket. Use fewer wave_links, a smaller "
     "generator_roller_diameter, or fewer teeth on the larger sprocket."
 )
-_WEAR_RATE = 8e-7  # mm³ for each N and m of sliding
 
 
 def fitting_wear(generator: Generator, wheel: Sprocket) -> float:
@@ -178,7 +176,7 @@ class Holding:
     def write(
         self, sheet: Calculation, loads: Calculation, tension: Callable[[float], float], advice: str
     ) -> Calculation:
-        """Returns the steps of the wear, which end with the chain's life L_w."""
+        """Returns the steps of the wear, from which the chain's life follows."""
         for write in (self._write_jump, self._write_wear):
             steps = loads.scope()
             write(steps, tension, advice)
@@ -280,23 +278,8 @@ class Holding:
         # A take-up's stroke is planned for the wear that fits, so a short one has the same cause.
         if limit < _NEW_CHAIN and fitting_wear(self.travel.layout.generator, self.wheel) < 1.2 * _NEW_CHAIN:
             remedy = _SHORTER_WAVE
-        steps.check("wear_limit", "Wear of the chain", "e_w <= e_lim", remedy)
-        rating = assumed("a well-oiled chain at its allowable joint pressure wears 3 % in 15 000 h")
-        steps.given("Wear rate of a joint", "k_w", _WEAR_RATE, "mm³/(N·m)", rating)
-        steps.given(
-            "Bearing area of a joint",
-            "A_j",
-            self.wheel.chain.bearing_area,
-            "mm²",
-            chain_source(self.wheel.chain),
-        )
-        steps.step(
-            "Hours until the chain must be replaced",
-            "L_w = max(e_lim - e_c, 0) * X * p * A_j / (0.03 * k_w * (F_t + 2 * S_max) * d_p * theta_j * n * n_1)",
-            "h",
-            derived("Archard's law, for the joints that bend under tension"),
-            id="chain_life",
-        )
+        title = "Wear of the chain" if steps["e_c"] > _NEW_CHAIN else "Elongation of a new chain"
+        steps.check("wear_limit", title, "e_w <= e_lim", remedy)
 
 
 def _write_left(steps: Calculation, name: str, wheel: Sprocket, seated: float) -> float:

@@ -1,15 +1,13 @@
 """The calculation sheet of the wave chain drive."""
 
-from geomgen.core.calculation import Calculation
-from geomgen.core.digits import significant
 from geomgen.core.sheet import CONSTRUCTION, Sheet, assumed, derived
 from geomgen.core.sheet_writer import SheetWriter
 from geomgen.elements.chain.slack import LEAST_SAG, sag_expression, slack_for
 from geomgen.mechanisms.wave_drives.common.belt_model import paper, write_wave_shape
 from geomgen.mechanisms.wave_drives.common.figures import ratio_plot, wrap_plot
 from geomgen.mechanisms.wave_drives.wave_chain import figures
+from geomgen.mechanisms.wave_drives.wave_chain.chain_life import write_chain_life
 from geomgen.mechanisms.wave_drives.wave_chain.clearances import fitted_distance
-from geomgen.mechanisms.wave_drives.wave_chain.design import WaveChain
 from geomgen.mechanisms.wave_drives.wave_chain.extremes import extremes
 from geomgen.mechanisms.wave_drives.wave_chain.loop import Loop
 from geomgen.mechanisms.wave_drives.wave_chain.machine import WaveChainMachine
@@ -18,7 +16,6 @@ from geomgen.mechanisms.wave_drives.wave_chain.take_up_steps import write_take_u
 from geomgen.mechanisms.wave_drives.wave_chain.track import Track
 
 LEAST_MESH = 3
-_SHORT_LIFE = 2000.0  # h, which is about a year of one shift
 
 
 def calculate(machine: WaveChainMachine) -> Sheet:
@@ -294,18 +291,6 @@ def _write_mesh(sheet: SheetWriter, machine: WaveChainMachine) -> None:
     sheet.step(f"Gap from the waves to {where}", f"c_d = {between} - R_s - R_c", "mm", id="sweep_gap")
 
 
-def _check_chain_life(sheet: SheetWriter, steps: Calculation, design: WaveChain) -> None:
-    if design.service_interval is not None:
-        steps.inputs(L_s="service_interval")
-        steps.check("chain_life", "Life of the chain", "L_w >= L_s", "Lower the load or the speed.")
-    elif 0 < (life := steps["L_w"]) < _SHORT_LIFE:
-        steps.warn(
-            f"The chain must be replaced after about {significant(life, 2)} h. "
-            "Give service_interval to have the life that you need checked."
-        )
-    sheet.include(steps)
-
-
 def _write_strength(sheet: SheetWriter, machine: WaveChainMachine) -> None:
     sheet.include(machine.pull)
     write_take_up(sheet, machine)
@@ -314,7 +299,9 @@ def _write_strength(sheet: SheetWriter, machine: WaveChainMachine) -> None:
     wear_steps = machine.holding.write(
         sheet, machine.loads, lambda wear: machine.slack_tension(wear)[0], advice
     )
-    _check_chain_life(sheet, wear_steps.scope(), machine.design)
+    life_steps = wear_steps.scope()
+    write_chain_life(life_steps, machine.design, machine.chain)
+    sheet.include(life_steps)
     sheet.section("Chain and teeth")
     for element in (
         machine.roller_chain,
