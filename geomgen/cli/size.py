@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from geomgen.cli.common import finish, overrides, printable, reported_errors, write_design
+from geomgen.cli.common import command_for, finish, overrides, printable, reported_errors, write_design
 from geomgen.core.digits import significant
+from geomgen.core.errors import DesignError
+from geomgen.reading.wrong_files import has_design_name
 
 if TYPE_CHECKING:
     from geomgen.studies.size import SizeResult
@@ -38,6 +40,11 @@ def size(
     from geomgen.studies.size import size as search
 
     with reported_errors():
+        if has_design_name(Path(kind)):
+            raise DesignError(
+                "size starts from a kind of mechanism and a duty, not from a file. To find the smallest change "
+                f"that makes this design pass, run: {command_for('fix', Path(kind))}"
+            )
         keys = overrides(settings)
         if file:
             refuse_existing(file)

@@ -14,6 +14,9 @@ from geomgen.core.numerals import leading_numeral
 from geomgen.core.units import parse_quantity
 from geomgen.elements.choices import CHOICE_TABLES
 
+_NO_RANGE = "not FROM:TO:COUNT, where COUNT is the number of values"
+_TWO_ENDS = re.compile(r"\s*(\d+(?:\.\d+)?)\s*(?:[-–…]|\.{2,3}|to)\s*(\d+(?:\.\d+)?)\s*")
+
 
 class Axis(NamedTuple):
     key: str
@@ -48,6 +51,8 @@ def _axis(cls: type[Design], name: str, typed: Any, base: Callable[[], Design]) 
             if wanted not in (int, float):
                 raise ValueError("it is not a number, so it has no range. List its values, with commas")
             return Axis(name, unit, title, _range(typed, unit))
+        if isinstance(typed, str) and wanted in (int, float) and (ends := _TWO_ENDS.fullmatch(typed)):
+            raise ValueError(f"{_NO_RANGE}. Write it like {ends[1]}:{ends[2]}:5")
         if not isinstance(typed, Iterable):
             raise ValueError('not several values. Give a list, or a range such as "20:50:31"')
         values = _listed(typed, wanted) if isinstance(typed, str) else list(islice(typed, MAX_ROWS + 1))
@@ -98,7 +103,7 @@ def _members(holder: Any) -> dict[str, Any]:
 def _range(text: str, unit: str) -> tuple[float, ...]:
     parts = [part.strip() for part in text.split(":")]
     if len(parts) != 3:
-        raise ValueError("not FROM:TO:COUNT, where COUNT is the number of values. Write it like 20:50:31")
+        raise ValueError(f"{_NO_RANGE}. Write it like 20:50:31")
     first, last = (_finite(part, unit) for part in parts[:2])
     if _has_unit(parts[0]) != _has_unit(parts[1]) and first and last:
         # In 1:2 kN·m the 1 may be meant in kN·m too.

@@ -53,6 +53,7 @@ def invoke(tmp_path, monkeypatch):
         ("check motor.stp", "Did you mean motor.step?"),
         ("check motor.SLDPRT", "Export it as STEP"),
         ("calc planetary", "geomgen new planetary"),
+        ("size mixer.toml", "geomgen fix mixer.toml"),
         ("table mixer.toml", "geomgen calc mixer.toml"),
         ("table rows.ods", "Save it as XLSX or CSV"),
         ('new "Harmonic Drive"', "Did you mean strain-wave?"),

@@ -114,6 +114,8 @@ def test_odd_grids_are_drawn_too(tmp_path, vary):
         ({"ropes": [4], "Ropes": [5]}, "varied twice"),
         ({"sped": "4:8:3"}, "Did you mean speed"),
         ({"ropes": "4:8"}, "not FROM:TO:COUNT"),
+        ({"torque": "100-300"}, "like 100:300:5"),
+        ({"ropes": "4 to 8"}, "like 4:8:"),
         ({"ropes": 8}, "not several values"),
         ({"torque": "1:2:0.5"}, "not the step"),
         ({"torque": "1:2 kNm:5"}, "unit at both ends"),
