@@ -281,9 +281,12 @@ class Reading:
             fresh.sort(
                 key=lambda s: (np.hypot(*said.on_sheet(s[0].point) - tip) > said.value + EXACT, len(s))
             )
+            angle = None if looks else re.search(rf"at ({NUMBER})°", said.text)
+            if not looks:
+                fresh.sort(key=lambda s: not self._runs_at(s[0], angle and float(angle[1])))
             for station in fresh[:count]:
                 self._apply(station, said.text)
-                if not looks and (angle := re.search(rf"at ({NUMBER})°", said.text)):
+                if angle:
                     self._place_at_angle(station, float(angle[1]), said.text)
 
     def _pattern(self, said):
@@ -313,13 +316,17 @@ class Reading:
     def _in_plan(self, face):
         return self.plan[:2, :3] @ face.point + self.plan[:2, 3]
 
+    def _runs_at(self, face, angle):
+        """A hole whose leader gives no angle runs along an axis of the sheet."""
+        if angle is None:
+            return any(parallel(face.axis, way) for way in self.axes)
+        x, y, _ = self.axes @ face.axis
+        return abs(np.sin(np.radians(angle) - np.arctan2(y, x))) < 1e-3
+
     def _place_at_angle(self, station, angle, text):
-        axis = self.axes @ station[0].axis
         offset = abs(np.cross(station[0].point, station[0].axis)[2])
         offsets = [0.0, *map(float, re.findall(NUMBER, "".join(re.findall(r".* off the axis", text))))]
-        if abs(np.sin(np.radians(angle) - np.arctan2(axis[1], axis[0]))) < 1e-3 and near(
-            offset, offsets, PRINTED
-        ):
+        if self._runs_at(station[0], angle) and near(offset, offsets, PRINTED):
             self.placed |= set(station)
 
     def _steps(self, text):

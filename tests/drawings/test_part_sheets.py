@@ -94,6 +94,9 @@ def own_parts():
     yield Part(
         "clevis", cut(fuse(extrude(rectangle(-25, 20, 45, 50), 0, 50), *lugs), cylinder(8, 0, 50)), C45
     )
+    places = pose(z=20), pose(z=50, turn=25)
+    cross_holes = (placed(cylinder(20, -20, 20), each @ about_y(90)) for each in places)
+    yield Part("toggle", cut(cylinder(30, 0, 90), *cross_holes), C45)
     groove = Body.makeTorus(30, 4, (0, 0, 8))
     yield Part("sheave", cut(cylinder(60, 0, 20), cylinder(16, 0, 20), groove), C45)
 
@@ -241,6 +244,11 @@ def test_a_hexagon_socket_takes_its_key(drawn):
 
 def test_the_six_sides_of_three_lugs_are_no_hexagon(drawn):
     assert "Hexagon" not in read(drawn, "clevis")[0].words
+
+
+def test_the_leader_of_a_wide_cross_hole_ends_on_the_part(drawn):
+    (leader,) = (each for each in read(drawn, "toggle")[0].statements if "°" in each.text)
+    assert np.hypot(*leader.points[0] - leader.on_sheet(np.zeros(3))) == pytest.approx(15, abs=0.05)
 
 
 def test_the_second_datum_hole_is_opposite_the_first(drawn):

@@ -73,7 +73,7 @@ def add_groups(body: Anatomy, mesh: Mesh, views: Views, lengths: Lengths) -> lis
                 )
             )
         else:
-            _add_from_side(views, group, label)
+            _add_from_side(body, views, group, label)
     for radius, exact in circles.items():
         _add_pitch_circle(views.main[2], radius, exact)
     return table
@@ -199,7 +199,7 @@ def _add_pitch_circle(view: View, radius: float, exact: bool) -> None:
     view.add_length(axis, ends[0], ends[1], Label(("⌀<>",), decimals=2 + exact, boxed=exact))
 
 
-def _add_from_side(views: Views, group: Group, label: Label) -> None:
+def _add_from_side(body: Anatomy, views: Views, group: Group, label: Label) -> None:
     """A cross hole that no view looks into is pointed at where it leaves the part."""
     main, line = group.first, group.first.line
     in_section = views.axial.is_cut and abs(views.axial.matrix[2, :3] @ line.axis) < 1e-6
@@ -209,7 +209,10 @@ def _add_from_side(views: Views, group: Group, label: Label) -> None:
         along = max(step.low, step.high, key=abs)
         way = view.way(line.axis) * math.copysign(1, along)
         way = way / abs(way) if abs(way) > 1e-6 else 1j
-        tips += [(view.point(step.line.at(along)) + side * step.radius * way, way) for side in (1j, -1j)]
+        # On a round part, the sides of a hole end before its axis does.
+        edge = np.array([view.point(each) for each in body.survey.boundary(*step.faces)])
+        corners = (view.point(step.line.at(along)) + side * step.radius * way for side in (1j, -1j))
+        tips += [(complex(edge[np.abs(edge - each).argmin()]), way) for each in corners]
     if line.direction is None:
         way = complex(*line.axis[:2]) * math.copysign(1, main.low + main.high + SAME)
         rows.append(f"at {number(math.degrees(cmath.phase(way)) % 360)}°")
@@ -219,7 +222,10 @@ def _add_from_side(views: Views, group: Group, label: Label) -> None:
         rows += [f"{in_words([number(each) for each in offsets])} off the axis"] * (max(offsets) > SAME)
     view.callouts.append(Callout(tips, _with_rows(label, *rows)))
     if view is not views.axial:
-        centre = views.axial.point(line.at((main.low + main.high) / 2))
+        # A section shows the far wall, and an outside view the near one.
+        middles = [line.at((each.low + each.high) / 2) for each in group.stations[0]]
+        depths = np.array(middles) @ views.axial.matrix[2, :3]
+        centre = views.axial.point(middles[depths.argmin() if views.axial.is_cut else depths.argmax()])
         views.axial.centre_lines += [
             (centre - way * main.radius, centre + way * main.radius) for way in (1, 1j)
         ]
