@@ -10,7 +10,7 @@ from geomgen.core.model import Instance, Model, Part
 from geomgen.interference.gauge import Decided, pose_key
 from geomgen.interference.spatial.gaps import shared_region
 from geomgen.interference.survey import Worst, located
-from geomgen.interference.sweep import poses_at
+from geomgen.interference.tracks import poses_at
 
 # Of the clear pairs, the closest of each two parts is listed, up to this many in all.
 # The closest between each two members of a layout is listed besides.

@@ -23,7 +23,7 @@ from geomgen.interference.near_pairs import Pairs, near_pairs
 from geomgen.interference.pieces import Direction, Piece, Pieces, direction
 from geomgen.interference.spatial.gaps import Gap
 from geomgen.interference.survey import Survey, Worst
-from geomgen.interference.sweep import Track, poses_at
+from geomgen.interference.tracks import Track, poses_at
 from geomgen.interference.verdicts import Rule, Rules
 
 # So many of the longest jobs go to the two ends of the list, so that neither process is left waiting for one.

@@ -23,7 +23,7 @@ from geomgen.interference.pieces import Piece
 from geomgen.interference.spatial.box_tree import near_triangles
 from geomgen.interference.spatial.gaps import Gap
 from geomgen.interference.survey import Survey, Worst
-from geomgen.interference.sweep import Track, poses_at
+from geomgen.interference.tracks import Track, poses_at
 from geomgen.interference.verdicts import Rule
 
 if TYPE_CHECKING:

@@ -15,7 +15,8 @@ from geomgen.core.transforms import Array, inverses
 from geomgen.interference.channels import ChannelGauge
 from geomgen.interference.gauge import Gauge, step_bounds
 from geomgen.interference.pieces import Piece
-from geomgen.interference.sweep import Outcome, Sweep, Track
+from geomgen.interference.sweep import Outcome, Sweep
+from geomgen.interference.tracks import Track
 from geomgen.interference.verdicts import Rule
 
 # A sweep's arrays hold every step for every channel, so it takes no more steps than this at once.

@@ -11,21 +11,15 @@ from geomgen.core.tolerances import SAME_POINT, SLACK_SHARE
 from geomgen.core.transforms import Array
 from geomgen.interference.course import Course, Mover
 from geomgen.interference.gauge import AtRest, Gauge, Indices, Mask
+from geomgen.interference.least_gaps import closest_of_interest
 from geomgen.interference.near_pairs import Pairs
 from geomgen.interference.pieces import Direction, Piece, Stack
 from geomgen.interference.planar.layers import LEVEL
 from geomgen.interference.planar_gauge import PlanarGauge
 from geomgen.interference.spatial.surface import NotSolidError
 from geomgen.interference.stretches import MOST_STEPS, SweepInStretches
-from geomgen.interference.sweep import (
-    Outcome,
-    Sweep,
-    Track,
-    closest_of_interest,
-    named_pair,
-    poses_at,
-    relative_paths,
-)
+from geomgen.interference.sweep import Outcome, Sweep
+from geomgen.interference.tracks import Track, named_pair, poses_at, relative_paths
 from geomgen.interference.verdicts import Rule
 
 # Two parts at rest are seen as stacks only if this share of each one's surface is flat or upright.

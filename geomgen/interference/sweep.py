@@ -6,20 +6,19 @@ the travel), and a step is halved until that floor settles the status, or a wors
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from geomgen.core.progress import may_stop
 from geomgen.core.tolerances import SLACK_SHARE
-from geomgen.core.transforms import Array, inverse, inverses
+from geomgen.core.transforms import Array
 from geomgen.interference.bounds import Bounds
-from geomgen.interference.course import Mover
 from geomgen.interference.gauge import AGREED_SHARE, Columns, Gauge, Indices, Mask, Poses
-from geomgen.interference.verdicts import PLAY, Rule
-
-Track = tuple[Mover, Mover]
+from geomgen.interference.least_gaps import LeastGaps
+from geomgen.interference.tracks import Track, poses_at
+from geomgen.interference.verdicts import Rule
 
 
 class _Effort(NamedTuple):
@@ -48,42 +47,6 @@ class Outcome(NamedTuple):
     floor: float
 
 
-def relative_paths(tracks: Sequence[Track], angles: Array, later: Sequence[float] = ()) -> Array:
-    """The second of each track in the first's coordinates, at the angles and then the later ones: (tracks, n, 4, 4)."""
-
-    @cache
-    def path(mover: Mover) -> Array:
-        return (
-            np.concatenate([mover.path(angles), mover.path(np.array(later))]) if later else mover.path(angles)
-        )
-
-    backs = {mover: inverses(path(mover)) for mover in {first for first, _ in tracks}}
-    relative = np.empty((len(tracks), len(angles) + len(later), 4, 4))
-    for (first, second), row in zip(tracks, relative, strict=True):
-        np.matmul(backs[first], path(second), out=row)
-    return relative
-
-
-def poses_at(tracks: Sequence[Track], angles: Sequence[float]) -> Poses:
-    """Each track at its own angle."""
-    rows = []
-    for (a, b), angle in zip(tracks, angles, strict=True):
-        at_a, at_b = a.angle(angle), b.angle(angle)
-        rows.append((inverse(a.course.place(a.number, at_a)) @ b.course.place(b.number, at_b), at_a, at_b))
-    return Poses(*map(np.array, zip(*rows, strict=True)))
-
-
-def named_pair(track: Track) -> Track:
-    """A side that repeats is followed in its first span, so its instance is named for the span of the other."""
-    spans = max(mover.spans_on for mover in track)
-    if not spans:
-        return track
-    a, b = (
-        Mover(m.course, m.course.earlier(m.number, spans * (m.held is None)), spans, *m[3:]) for m in track
-    )
-    return a, b
-
-
 def _poses_of(columns: Columns, chosen: Mask) -> tuple[Indices, Indices, Indices, Indices]:
     """The track and the number of each pose that a column has chosen; then each choice's pose, and its channel."""
     numbers, at = np.nonzero(chosen)
@@ -93,12 +56,6 @@ def _poses_of(columns: Columns, chosen: Mask) -> tuple[Indices, Indices, Indices
     tracks, at = np.nonzero(posed)
     posed[tracks, at] = np.arange(len(tracks))
     return tracks, at, posed[cells], columns.channels[numbers]
-
-
-def closest_of_interest(rule: Rule, least: float) -> float:
-    """The gap beyond which a pair is not reported, when a like pair comes as close as `least`."""
-    play = PLAY if rule.intended and not rule.running else 0.0
-    return max(least, rule.least_clear + 2 * SLACK_SHARE * rule.tolerance, play)
 
 
 class Sweep:
@@ -126,13 +83,8 @@ class Sweep:
         angles = (np.array([track[side].angles(grid) for track in tracks]) for side in (0, 1))
         self._poses = Poses(relative[:, : len(grid)], *angles)
         self._relative = relative
-        self._gaps, self._angles = np.full(len(tracks), np.inf), np.full(len(tracks), grid[0])
-        self._least, self._delays = least, np.zeros(len(tracks)) if delays is None else delays
-        pairs: dict[tuple[int, ...], int] = {}
-        self._pair_of = np.array(
-            [pairs.setdefault(tuple(m.number for m in named_pair(track)), len(pairs)) for track in tracks]
-        )
-        self._pair_gaps = np.full(len(pairs), np.inf)
+        self._found = LeastGaps(rule, tracks, grid[0], reach, least)
+        self._delays = np.zeros(len(tracks)) if delays is None else delays
         self._spent = np.zeros(len(tracks), dtype=int)
         self._slid = False
         self._mesh_tests = 0
@@ -155,9 +107,9 @@ class Sweep:
             if bounds and not self._rule.running:
                 self._look_past_contacts(bounds, ~proved, provable)
             # A depth is found by a search, so only the floors can prove that an allowed overlap gets no deeper.
-            proved &= (self._gaps >= -self._rule.tolerance) | (floors >= self._rule.deepest)
-            proved |= self._worsts < self._rule.deepest
-        columns = self._gaps, self._angles + self._delays, proved, floors
+            proved &= (self._found.gaps >= -self._rule.tolerance) | (floors >= self._rule.deepest)
+            proved |= self._found.worsts < self._rule.deepest
+        columns = self._found.gaps, self._found.angles + self._delays, proved, floors
         return list(map(Outcome, *(each.tolist() for each in columns)))
 
     @property
@@ -165,46 +117,27 @@ class Sweep:
         slow = self._mesh_tests > _SLOW.search if self._past_contacts else self._gauge.slow
         return _SLOW if slow else _QUICK
 
-    @property
-    def _worsts(self) -> Array:
-        """For each track, the least gap of its pair in any track. Only a worse one would be reported."""
-        return self._pair_gaps.take(self._pair_of)
-
     def _allowance(self, provable: bool) -> Array:
         earnest = (
-            provable & (self._worsts > self._rule.tolerance) & (not (self._rule.intended or self._rule.brief))
+            provable
+            & (self._found.worsts > self._rule.tolerance)
+            & (not (self._rule.intended or self._rule.brief))
         )
         contact = self._effort.contact // (self._shared if self._effort is _SLOW else 1)
         if not provable and not self._rule.running:
             contact = min(contact, _QUICK.search)
         return np.where(earnest, self._effort.proof, max(contact, 5))
 
-    def _goals(self) -> Array:
-        """What the floor of each track must reach for its status to stand."""
-        return self._rule.next_worse(self._worsts) - self._slack
-
-    def _interests(self, tracks: Indices | slice = slice(None)) -> Array:
-        """The gap below which a pose would be news. Any contact is as good as another.
-
-        Of like pairs that are clear only the closest is reported, so the others need not find their own least.
-        """
-        rule, gaps = self._rule, self._pair_gaps.take(self._pair_of[tracks])
-        closest = min(closest_of_interest(rule, self._least), self._reach)
-        interests = np.where(
-            np.abs(gaps) <= rule.tolerance, -rule.tolerance, np.minimum(gaps, closest) - self._slack
-        )
-        return np.where(gaps < rule.deepest, -np.inf, interests) if rule.brief else interests
-
     def _look_past_contacts(self, bounds: Bounds, unproved: Mask, provable: bool) -> None:
         """Sweep the rest of two parts whose contact has used up their poses. A lug may strike at one angle alone."""
         tolerance, shadows = self._rule.tolerance, ~self._gauge.exact
         # Shadows go first, since without them a contact of two sections has far more poses.
         for channels in (shadows, ~shadows):
-            tracks = unproved & (np.abs(self._worsts) <= tolerance)
+            tracks = unproved & (np.abs(self._found.worsts) <= tolerance)
             if bounds.take_as_touching(tracks[:, None] & channels, tolerance):
                 self._past_contacts, self._mesh_tests, self._spent[:] = True, 0, 0
                 self._sample(bounds, provable)
-                if (self._gaps[tracks] < -tolerance).any():
+                if (self._found.gaps[tracks] < -tolerance).any():
                     self._refine(bounds)
                 self._subdivide(bounds, provable)
 
@@ -225,7 +158,7 @@ class Sweep:
         tracks = np.arange(len(self._tracks))
         if first := self._gauge.has_sections and self._first_pose():
             self._raise_floors(tracks, first[0])
-        unsettled = self._floors < np.maximum(self._goals(), self._interests())[:, None]
+        unsettled = self._floors < np.maximum(self._found.goals(), self._found.interests())[:, None]
         if not unsettled.any():
             return None
         bounds = Bounds(self._gauge, self._poses, self._floors, unsettled)
@@ -235,7 +168,7 @@ class Sweep:
             return bounds
         # Where the bounds are close, the gap at the pose with the least of them rules out the others.
         tracks, at = bounds.least()
-        if 0 < bounds.lows(tracks, at).min() < self._interests(tracks)[0]:
+        if 0 < bounds.lows(tracks, at).min() < self._found.interests(tracks)[0]:
             self._measure_grid(bounds, tracks, at, np.ones((1, 1), dtype=bool), 0.0)
         return bounds
 
@@ -263,7 +196,7 @@ class Sweep:
     def _sample(self, bounds: Bounds, provable: bool) -> None:
         """Measure the grid at ever shorter strides, wherever the bounds leave a doubt."""
         steps, count = len(self._grid) - 1, len(self._tracks)
-        doubts = bounds.doubts(self._goals(), self._interests())
+        doubts = bounds.doubts(self._found.goals(), self._found.interests())
         for stride in (1 << n for n in range(steps.bit_length(), -1, -1)):
             live, (for_proof, for_search) = bounds.live, (each[:, ::stride] for each in doubts)
             if not (for_proof.any() or for_search.any()):
@@ -284,7 +217,7 @@ class Sweep:
             self._measure_grid(bounds, tracks, at * stride, wanted, far)
             self._raise_floors(tracks, bounds.lows(tracks, np.zeros_like(tracks)))
             bounds.spread()
-            doubts = bounds.doubts(self._goals(), self._interests())
+            doubts = bounds.doubts(self._found.goals(), self._found.interests())
 
     def _measure_grid(self, bounds: Bounds, tracks: Indices, at: Indices, wanted: Mask, far: float) -> None:
         poses, lows = self._poses.rows((tracks, at)), bounds.lows(tracks, at)
@@ -295,9 +228,9 @@ class Sweep:
     ) -> Array:
         """Raise the bounds of these poses, and note any that is its track's worst."""
         may_stop()
-        found, gaps = self._gauge.measure(poses, wanted, self._interests(tracks))
+        found, gaps = self._gauge.measure(poses, wanted, self._found.interests(tracks))
         lows = np.maximum(lows, found)
-        self._note(tracks, angles, gaps)
+        self._found.note(tracks, angles, gaps)
         self._spent += np.bincount(tracks, minlength=len(self._spent))
         self.posed.update((angles + self._delays[tracks]).round(9).tolist())
         # The meshes are asked wherever a shadow leaves room for a worse gap than any that is known.
@@ -307,12 +240,14 @@ class Sweep:
             if self._gauge.has_sections
             else np.full(len(gaps), -np.inf)
         )
-        if not len(rows := np.flatnonzero((unsure + agreed < gaps) & (unsure < self._interests(tracks)))):
+        if not len(
+            rows := np.flatnonzero((unsure + agreed < gaps) & (unsure < self._found.interests(tracks)))
+        ):
             return lows
         self._gauge.expect(poses.rows(rows))
         for row in rows.tolist():
             track = tracks[row : row + 1]
-            interest = float(self._interests(track)[0])
+            interest = float(self._found.interests(track)[0])
             if unsure[row] < interest - agreed * (interest > 0):
                 may_stop()
                 beyond = 0.0 if self._rule.intended and interest < 0 else far
@@ -321,16 +256,8 @@ class Sweep:
                 lows[row] = np.maximum(lows[row], gap.size)
                 self._mesh_tests += 1
                 if gap.point is not None:
-                    self._note(track, angles[row : row + 1], np.array([gap.size]))
+                    self._found.note(track, angles[row : row + 1], np.array([gap.size]))
         return lows
-
-    def _note(self, tracks: Indices, angles: Array, gaps: Array) -> None:
-        # Among gaps that differ by rounding alone the first stands, so that a result is the same on any machine.
-        for row in np.flatnonzero(gaps < np.minimum(self._gaps[tracks] - 1e-6, self._reach)).tolist():
-            if gaps[row] < self._gaps[tracks[row]] - 1e-6:
-                self._gaps[tracks[row]], self._angles[tracks[row]] = gaps[row], angles[row]
-                self._least, pair = min(self._least, gaps[row]), self._pair_of[tracks[row]]
-                self._pair_gaps[pair] = min(self._pair_gaps[pair], gaps[row])
 
     def _bounded(self, tracks: Indices, angles: Array, lows: Array) -> tuple[Poses, Array]:
         """The poses of tracks between the grid's, and their bounds."""
@@ -341,19 +268,19 @@ class Sweep:
     def _refine(self, bounds: Bounds, nearby: bool = False) -> None:
         """Close in on the worst pose, by halving the reach to either side of it. `nearby` starts from one step."""
         unsettled = (
-            np.isfinite(self._gaps)
-            & (self._floors.min(axis=1) < self._interests())
+            np.isfinite(self._found.gaps)
+            & (self._floors.min(axis=1) < self._found.interests())
             & (bounds.longest_steps > 1e-6)
         )
         if not unsettled.any():
             return
         if self._rule.brief:
-            unsettled &= [self._rule.allows(gap) for gap in self._worsts]
-        ranked = [track for track in np.argsort(self._gaps, kind="stable").tolist() if unsettled[track]]
+            unsettled &= [self._rule.allows(gap) for gap in self._found.worsts]
+        ranked = [track for track in np.argsort(self._found.gaps, kind="stable").tolist() if unsettled[track]]
         rivals: dict[int, list[int]] = defaultdict(list)
         for track in ranked:
-            if not self._rule.allows(self._gaps[track]):
-                rivals[self._pair_of[track]].append(track)
+            if not self._rule.allows(self._found.gaps[track]):
+                rivals[self._found.pair_of[track]].append(track)
         failing = [track for each in rivals.values() for track in each[:_MOST_RIVALS]]
         tracks = np.array(sorted({*ranked[: self._effort.refined], *failing}), dtype=np.intp)
         step = self._grid[1] - self._grid[0]
@@ -365,15 +292,17 @@ class Sweep:
         while True:
             # Near its least a gap is far flatter than the travel, so the halving can stop early; sooner if it passes.
             finest = (
-                np.maximum(5 * self._rule.tolerance, -(0.3 if self._gauge.slow else 0.1) * self._gaps[tracks])
+                np.maximum(
+                    5 * self._rule.tolerance, -(0.3 if self._gauge.slow else 0.1) * self._found.gaps[tracks]
+                )
                 / speeds
             )
-            passing = np.array([self._rule.allows(gap) for gap in self._gaps[tracks]])
+            passing = np.array([self._rule.allows(gap) for gap in self._found.gaps[tracks]])
             finest = np.maximum(finest, passing * step / (8 if self._gauge.slow else 32))
             if not (going := reaches > np.minimum(finest, step / 4)).any():
                 return
             tracks, reaches, speeds = tracks[going], reaches[going] / 2, speeds[going]
-            both, middles = np.tile(tracks, 2), self._angles[tracks]
+            both, middles = np.tile(tracks, 2), self._found.angles[tracks]
             angles = np.concatenate([middles - reaches, middles + reaches])
             inside = (angles >= self._grid[0]) & (angles <= self._grid[-1])
             both, angles = both[inside], angles[inside]
@@ -384,18 +313,18 @@ class Sweep:
                 bounds.lows(both, at) - share * travel, bounds.lows(both, at + 1) - (1 - share) * travel
             )
             known = np.maximum(known, self._floors[both])
-            if not (rows := (known < self._gaps[both, None] - self._slack).any(axis=1)).any():
+            if not (rows := (known < self._found.gaps[both, None] - self._slack).any(axis=1)).any():
                 continue
             both, angles = both[rows], angles[rows]
             poses, known = self._bounded(both, angles, known[rows])
-            wanted = known < self._gaps[both, None] - self._slack
+            wanted = known < self._found.gaps[both, None] - self._slack
             if (rows := wanted.any(axis=1)).any():
                 self._measure(both[rows], angles[rows], poses.rows(rows), known[rows], wanted[rows], 0.0)
 
     def _subdivide(self, bounds: Bounds, provable: bool) -> Mask:
         """Halve each step that is still in doubt. Returns which tracks are left with none."""
-        proved, first_worst = np.ones(len(self._tracks), dtype=bool), self._gaps.copy()
-        tracks, at = bounds.unproved(self._goals())
+        proved, first_worst = np.ones(len(self._tracks), dtype=bool), self._found.gaps.copy()
+        tracks, at = bounds.unproved(self._found.goals())
         if self._rule.running or not len(tracks):
             proved[tracks] = False
             return proved
@@ -403,9 +332,10 @@ class Sweep:
         before, after, moves = bounds.lows(tracks, at), bounds.lows(tracks, at + 1), bounds.travel(tracks, at)
         for _ in range(_MOST_HALVINGS):
             doubtful = (
-                np.maximum((before + after - moves) / 2, self._floors[tracks]) < self._goals()[tracks, None]
+                np.maximum((before + after - moves) / 2, self._floors[tracks])
+                < self._found.goals()[tracks, None]
             )
-            spare = np.maximum(before + after - 2 * self._goals()[tracks, None], self._slack)
+            spare = np.maximum(before + after - 2 * self._found.goals()[tracks, None], self._slack)
             # An intended contact that would need more poses than it may have is not begun.
             needs = np.where(doubtful, moves / spare if self._rule.intended else 1, 0).max(axis=1)
             needs = np.bincount(tracks, needs, len(proved))
@@ -426,6 +356,6 @@ class Sweep:
             )
             before, after = np.vstack([before, middle]), np.vstack([middle, after])
         proved[tracks] = False
-        if (self._gaps < first_worst - self._slack).any():
+        if (self._found.gaps < first_worst - self._slack).any():
             self._refine(bounds, nearby=True)
         return proved
