@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from geomgen.core.transforms import Array, Points
-from geomgen.interference.gauge import Columns, Gauge, Indices, Mask, Poses, step_bounds
+from geomgen.interference.gauge import Columns, Distances, Gauge, Indices, Mask, Poses, step_bounds
 from geomgen.interference.pieces import Piece, Stack
 from geomgen.interference.planar.layers import LEVEL
 
@@ -51,7 +51,7 @@ class ChannelGauge(Gauge):
     def sways(self) -> Array:
         return np.asarray(self._stacks[0].sways[self._sides[0]] + self._stacks[1].sways[self._sides[1]])
 
-    def floors(self, relative: Array, steps: int) -> Array:
+    def floors(self, relative: Array, steps: int, distances: Distances | None = None) -> Array:
         """Prisms that turn about a common pivot stay in rings round it."""
         turns, shifts = self._in_plane(relative)
         flat = np.full((len(relative), self.channels), -np.inf)
@@ -70,9 +70,15 @@ class ChannelGauge(Gauge):
                 radii = {i: stack.prisms[i].region.radii(distinct) for i in set(side.tolist())}
                 rings.append(np.stack([radii[i] for i in side.tolist()], axis=2)[:, back])
             flat[hinged] = np.maximum(rings[0][0] - rings[1][1], rings[1][0] - rings[0][1]) - self.sways
-        return with_rise(
-            np.maximum(flat, self._radial_floors(np.abs(shifts), steps)), self._rises, self.tolerance
-        )
+        radial = self._radial_floors(apart := np.abs(shifts), steps)
+        if distances:
+            varying = np.ptp(apart, axis=1) > LEVEL
+            # The rings round a pivot hold for a whole turn, so the axes of such a pair need not be followed.
+            radial[hinged[varying[hinged]]], varying[hinged] = -np.inf, False
+            for row in np.flatnonzero(varying).tolist():
+                spans = np.sqrt(np.maximum(distances(row) ** 2 - self._height**2, 0.0))
+                radial[row] = np.minimum(radial[row], self._radial_floors(spans, steps).min(axis=0))
+        return with_rise(np.maximum(flat, radial), self._rises, self.tolerance)
 
     def _radial_floors(self, apart: Array, steps: int) -> Array:
         """Each prism stays in a ring round its own axis, and the two axes stay so far `apart`."""

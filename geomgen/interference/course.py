@@ -106,6 +106,16 @@ class Course:
             path = np.broadcast_to(path, (len(angles), 4, 4))
         return path @ self._drifted(index)[spans_on] if spans_on else path
 
+    def origins(self, index: int, angles: Array) -> Array:
+        """Where an instance's origin is at the angles in each span: (spans, angles, 3). One that repeats has one."""
+        if self.periodic[index] or index not in self._drifts:
+            spans = 1 if self.periodic[index] else self.spans
+            return np.array([self.path(index, angles, n)[:, :3, 3] for n in range(spans)])
+        drifted = self._drifted(index)[:, :, 3]
+        # That of a shaft stays where it is.
+        spans = 1 if np.ptp(drifted, axis=0).max() < SAME_POINT else self.spans
+        return np.asarray(self.path(index, angles)[:, :3] @ drifted[:spans].T).transpose(2, 0, 1)
+
     def _drifted(self, index: int) -> Array:
         """How an instance that does not repeat has moved in its own coordinates, after each number of spans."""
         if index not in self._powers:

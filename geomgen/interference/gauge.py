@@ -7,6 +7,7 @@ two prisms that are near in height. Otherwise there is one channel, which only t
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,6 +25,9 @@ from geomgen.interference.spatial.turned import TurnedPair
 
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+
+# For the number of a path: how far apart the origins of the two pieces are through the whole cycle, (spans, poses).
+Distances = Callable[[int], Array]
 
 # A shadow and a section of one curved wall differ by its facets, so bounds this close together are one gap.
 AGREED_SHARE = 0.3
@@ -86,10 +90,11 @@ class Gauge:
         """How far bending can change each channel's gap from what it is at angle 0."""
         return np.array([self.first.sway + self.second.sway])
 
-    def floors(self, relative: Array, steps: int) -> Array:
+    def floors(self, relative: Array, steps: int, distances: Distances | None = None) -> Array:
         """What no channel's gap falls below anywhere on paths (paths, poses, 4, 4): (paths, channels).
 
-        The first `steps` poses follow each other, and any others are from later in the cycle.
+        The first `steps` poses follow each other, and any others are from later in the cycle. Those few show how
+        the pieces move, but only the `distances` show how near they come.
         """
         return np.full((len(relative), self.channels), -np.inf)
 

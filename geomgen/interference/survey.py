@@ -19,7 +19,7 @@ from geomgen.interference.planar_gauge import PlanarGauge
 from geomgen.interference.spatial.surface import NotSolidError
 from geomgen.interference.stretches import MOST_STEPS, SweepInStretches
 from geomgen.interference.sweep import Outcome, Sweep
-from geomgen.interference.tracks import Track, named_pair, poses_at, relative_paths
+from geomgen.interference.tracks import Track, named_pair, origin_distances, poses_at, relative_paths
 from geomgen.interference.verdicts import Rule
 
 # Two parts at rest are seen as stacks only if this share of each one's surface is flat or upright.
@@ -123,8 +123,9 @@ class Survey:
             return self._followed(tracks, scope, course.spans)
         later = course.later if short or not periodic else []
         shared = course.orbit(first.number) if first.course is course and not short else 1
+        grid = course.grid(rule.repeat if short else None)
         found = self._swept(
-            tracks, scope, course.grid(rule.repeat if short else None), later, shared, not trusted
+            tracks, scope, grid, later, shared, not trusted, every_span=not (short or periodic)
         )
         if not later:
             return list(_in_turn(worst for worst, _ in found))
@@ -187,8 +188,12 @@ class Survey:
         shared: int = 1,
         provable: bool = True,
         within: float | None = None,
+        every_span: bool = False,
     ) -> list[tuple[Worst, float]]:
-        """Each track's worst in the grid's range, with a floor that holds at the `later` angles and any other."""
+        """Each track's worst in the grid's range, with a floor that holds at the `later` angles too.
+
+        With `every_span`, the grid is a whole span, and the floor holds through all of them.
+        """
         found, least = [], np.inf
         size, reach = max(_BATCH // len(grid), 1), within or scope.reach
         for start in range(0, len(tracks), size):
@@ -207,9 +212,9 @@ class Survey:
                         or gauge.second.flexes
                     )
                     paths = _chosen(relative, rows, steps)
-                    sweep = (Sweep if whole else SweepInStretches)(
-                        gauge, scope.rule, chosen, grid[:steps], paths, reach, shared, least
-                    )
+                    given = gauge, scope.rule, chosen, grid[:steps], paths, reach, shared, least
+                    distances = origin_distances(chosen, grid) if every_span else None
+                    sweep = Sweep(*given, distances=distances) if whole else SweepInStretches(*given)
                     outcomes = sweep.outcomes(provable)
                     self.posed |= sweep.posed
                     least = min(least, *(outcome.gap for outcome in outcomes))

@@ -15,7 +15,7 @@ from geomgen.core.progress import may_stop
 from geomgen.core.tolerances import SLACK_SHARE
 from geomgen.core.transforms import Array
 from geomgen.interference.bounds import Bounds
-from geomgen.interference.gauge import AGREED_SHARE, Columns, Gauge, Indices, Mask, Poses
+from geomgen.interference.gauge import AGREED_SHARE, Columns, Distances, Gauge, Indices, Mask, Poses
 from geomgen.interference.least_gaps import LeastGaps
 from geomgen.interference.tracks import Track, poses_at
 from geomgen.interference.verdicts import Rule
@@ -63,6 +63,7 @@ class Sweep:
 
     `shared` is the number of tracks over which one pair's cycle is spread: they share its effort.
     `least` is the closest that a like pair is already known to come.
+    With `distances`, the floors hold for every span of a pair that does not repeat.
     With `delays`, each track of rigid pieces is that many degrees further on than the grid says.
     """
 
@@ -77,12 +78,13 @@ class Sweep:
         shared: int = 1,
         least: float = np.inf,
         delays: Array | None = None,
+        distances: Distances | None = None,
     ) -> None:
         self._gauge, self._rule, self._tracks, self._grid = gauge, rule, tracks, grid
         self._reach, self._shared, self._slack = reach, shared, SLACK_SHARE * rule.tolerance
         angles = (np.array([track[side].angles(grid) for track in tracks]) for side in (0, 1))
         self._poses = Poses(relative[:, : len(grid)], *angles)
-        self._relative = relative
+        self._relative, self._distances = relative, distances
         self._found = LeastGaps(rule, tracks, grid[0], reach, least)
         self._delays = np.zeros(len(tracks)) if delays is None else delays
         self._spent = np.zeros(len(tracks), dtype=int)
@@ -98,7 +100,7 @@ class Sweep:
             self._floors = np.full((len(self._tracks), self._gauge.channels), -np.inf)
             floors = self._first_pose()[0].min(axis=1)
         else:
-            self._floors = self._gauge.floors(self._relative, len(self._grid))
+            self._floors = self._gauge.floors(self._relative, len(self._grid), self._distances)
             if bounds := self._bounds():
                 self._sample(bounds, provable)
                 self._refine(bounds)

@@ -7,7 +7,7 @@ import numpy as np
 
 from geomgen.core.transforms import Array, inverse, inverses
 from geomgen.interference.course import Mover
-from geomgen.interference.gauge import Poses
+from geomgen.interference.gauge import Distances, Poses
 
 Track = tuple[Mover, Mover]
 
@@ -26,6 +26,20 @@ def relative_paths(tracks: Sequence[Track], angles: Array, later: Sequence[float
     for (first, second), row in zip(tracks, relative, strict=True):
         np.matmul(backs[first], path(second), out=row)
     return relative
+
+
+def origin_distances(tracks: Sequence[Track], angles: Array) -> Distances:
+    """For the number of a track: the distance between its two origins, at the angles in every span."""
+
+    @cache
+    def origins(mover: Mover) -> Array:
+        return (
+            mover.path(angles)[None, :, :3, 3]
+            if mover.periodic
+            else mover.course.origins(mover.number, angles)
+        )
+
+    return lambda row: np.linalg.norm(origins(tracks[row][0]) - origins(tracks[row][1]), axis=2)
 
 
 def poses_at(tracks: Sequence[Track], angles: Sequence[float]) -> Poses:

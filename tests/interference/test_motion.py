@@ -113,6 +113,30 @@ def test_a_slow_shaft_is_followed_through_its_whole_turn():
     assert worst.at == pytest.approx(270 * 30, abs=100)
 
 
+SLOW_WAYS = {
+    "turns": lambda slow: pose(turn=slow) @ pose(x=100),
+    "slides": lambda slow: pose(x=slow),
+    "turns and spins": lambda slow: pose(turn=slow) @ pose(x=100, turn=-3.7 * slow),
+}
+
+
+@pytest.mark.parametrize("way", SLOW_WAYS)
+@pytest.mark.parametrize("meeting", [45, 270])
+@pytest.mark.parametrize("gap", [-0.5, 0.5])
+def test_a_small_part_on_a_slow_body_is_followed_past_a_small_obstacle(way, meeting, gap):
+    """Their axes are far apart in the first repeat, and at each of the later angles that are tried."""
+    pin = Part("pin", mesh_of(Manifold.cylinder(4, 2, 2, 96)), None)
+    place = SLOW_WAYS[way](meeting)[:2, 3]
+    beside = place + (4 + gap) * (np.array([0, 1]) if way == "slides" else place / 100)
+    parts = put("pin", pin, body="slow"), put("stop", replace(pin, name="stop"), pose(*beside, 1))
+    motion = Motion(lambda angle: {"slow": SLOW_WAYS[way](angle / 30)}, cycle=10_800, repeat=360)
+    findings = check_model(Model("reducer", parts, motion))
+    assert (findings.ok, findings.proved) == (gap > 0, True)
+    assert [(pair.gap, pair.at) for pair in findings.pairs] == [
+        (pytest.approx(gap, abs=0.02), pytest.approx(30 * meeting, abs=10))
+    ]
+
+
 def test_a_journal_is_proved_and_a_rolling_contact_is_only_sampled():
     names = frozenset({"shaft"}), frozenset({"bush"})
     journal = turning(
