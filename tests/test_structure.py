@@ -1,6 +1,7 @@
 """The shape of the source, where the import linter cannot see it."""
 
 import ast
+import re
 from graphlib import CycleError, TopologicalSorter
 
 import pytest
@@ -60,5 +61,18 @@ def test_no_mechanism_reaches_into_a_design_s_private_members():
         if isinstance(node, ast.Attribute)
         and node.attr.startswith("_")
         and ast.unparse(node.value).endswith("design")
+    ]
+    assert found == []
+
+
+def test_no_part_is_kept_for_ever():
+    """It would keep its meshes too, through a whole session of the editor. Use `same_part`."""
+    found = [
+        f"{name}: {node.name}"
+        for name, tree in TREES.items()
+        for node in tree.body
+        if isinstance(node, ast.FunctionDef)
+        and "cache" in map(ast.unparse, node.decorator_list)
+        and re.search(r"\b(Part|Shape|Mesh)\b", ast.unparse(node.returns))
     ]
     assert found == []

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
+from functools import lru_cache
 from typing import Literal
 
 from geomgen.core.feature_dimensions import End, Shown, dimension_of
@@ -16,6 +17,10 @@ from geomgen.core.transforms import IDENTITY, Matrix, polar
 # An instance, several, or a part to mean all of its instances.
 Selection = Instance | Part | Iterable[Instance | Part]
 _Listed = list[Instance | Part]
+
+# For a function that makes a part: equal arguments give the very same part, as a builder demands of one name.
+# A part holds on to its meshes, so only the latest are kept. No model has nearly so many from one function.
+same_part = lru_cache(maxsize=48)
 
 _Listener = Callable[[Sequence[Instance]], None]
 _LISTENER: ContextVar[_Listener | None] = ContextVar("listener", default=None)

@@ -1,10 +1,8 @@
 """The solids of bearings, cam followers and retaining rings. Asking twice for one part gives the same object."""
 
-from functools import cache
-
 from geomgen.core.features import Feature, Toleranced
 from geomgen.core.model import FRAME, Instance, Part
-from geomgen.core.model_builder import ModelBuilder
+from geomgen.core.model_builder import ModelBuilder, same_part
 from geomgen.core.profile import polygon
 from geomgen.core.transforms import IDENTITY, Matrix, pose
 from geomgen.elements.bearing.ring import RetainingRing
@@ -31,7 +29,7 @@ _WIDTH_TOLERANCES = ((50, 120), (80, 150), (180, 200), (250, 300))
 _RING_THINNER = 0.08
 
 
-@cache
+@same_part
 def bearing_part(name: str, size: Bearing) -> Part:
     """A bearing's envelope, centred on z = 0, with the features "bore" and "outside".
 
@@ -99,7 +97,7 @@ def add_bearing(
     return placed
 
 
-@cache
+@same_part
 def ring_part(name: str, size: RingSize) -> Part:
     """Rising from z = 0, with the feature "seat". It is shown closed, without its lugs."""
     inside, outside = sorted((size.groove_diameter, size.free_diameter))

@@ -3,11 +3,9 @@
 Asking twice for one part gives the same object, so it is stored once however often it is placed.
 """
 
-from functools import cache
-
 from geomgen.core.digits import round_down
 from geomgen.core.model import Instance, Part
-from geomgen.core.model_builder import ModelBuilder
+from geomgen.core.model_builder import ModelBuilder, same_part
 from geomgen.core.profile import Profile, circle
 from geomgen.core.transforms import Matrix, about_x, pose
 from geomgen.elements.bolted_joint.joint import BoltedJoint, thread_feature
@@ -24,7 +22,7 @@ from geomgen.standards.materials import S355
 Holes = tuple[Instance, str]
 
 
-@cache
+@same_part
 def screw(
     name: str, thread: Thread, length: float, property_class: PropertyClass = "8.8", note: str = ""
 ) -> Part:
@@ -45,7 +43,7 @@ def screw(
     )
 
 
-@cache
+@same_part
 def nut(
     name: str, thread: Thread, property_class: PropertyClass = "8.8", note: str = "", locking: bool = False
 ) -> Part:
@@ -63,7 +61,7 @@ def nut(
     )
 
 
-@cache
+@same_part
 def thin_nut(name: str, thread: Thread, note: str = "") -> Part:
     """As `nut`. Two of them lock each other with no friction of their own, and carry about half of a full preload."""
     return _nut(name, thread, thread.thin_nut_height, f"Thin nut ISO 4035 {thread.name}-04", "8.8", note)
@@ -83,7 +81,7 @@ def _nut(
     )
 
 
-@cache
+@same_part
 def washer(name: str, thread: Thread, property_class: PropertyClass = "8.8") -> Part:
     """A washer with the feature "bore". It sits on z = 0 and rises from it."""
     hardness = 200 if property_class == "8.8" else 300

@@ -1,10 +1,8 @@
 """A plain bush as a part, pressed into its housing and running on its pin."""
 
-from functools import cache
-
 from geomgen.core.features import Feature
 from geomgen.core.model import Instance, Part
-from geomgen.core.model_builder import ModelBuilder, Selection
+from geomgen.core.model_builder import ModelBuilder, Selection, same_part
 from geomgen.core.profile import polygon
 from geomgen.elements.bush.plain_bush import GREASE_DRILLING, NIPPLE, PlainBush
 from geomgen.elements.features import bore, shaft_surface
@@ -56,7 +54,7 @@ def bush_part(bush: PlainBush, name: str = "") -> Part:
     )
 
 
-@cache
+@same_part
 def grease_nipple() -> Part:
     """For the end of a pin. Its top lies on z = 0, and its feature "shank" is driven into a plain hole."""
     return Part(

@@ -4,7 +4,6 @@ Rollers are joined to their bushes. In a chain of several strands the bush of an
 right across, so that the link is one solid; from outside it is the real shape.
 """
 
-from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from cadquery import Shape
 
 from geomgen.core.features import Feature
 from geomgen.core.model import Instance, Part
-from geomgen.core.model_builder import ModelBuilder
+from geomgen.core.model_builder import ModelBuilder, same_part
 from geomgen.core.profile import Profile, circle, polygon
 from geomgen.core.transforms import pose
 from geomgen.elements.features import bore, shaft_surface
@@ -73,12 +72,12 @@ def engage_chain(
         builder.engage(wheel, links.with_rollers, play=seat_play, repeat=repeat, guides=True)
 
 
-@cache
+@same_part
 def inner_link(name: str, chain: Chain) -> Part:
     return _link(name, chain, "Inner", _inner_solid(chain), colours.FLEXIBLE, _bushes(chain, 0, chain.pitch))
 
 
-@cache
+@same_part
 def outer_link(name: str, chain: Chain) -> Part:
     pitch, pin = chain.pitch, chain.pin_diameter
     pins = [Profile(circle(pin)), Profile(circle(pin, pitch))]
@@ -96,7 +95,7 @@ def outer_link(name: str, chain: Chain) -> Part:
     return _link(name, chain, "Outer", stack(-chain.width / 2, layers), _OUTER_COLOUR, _pins(chain, 0, pitch))
 
 
-@cache
+@same_part
 def cranked_link(name: str, chain: Chain) -> Part:
     """An inner link at its rear and an outer link at its front, for one strand."""
     pitch, depth = chain.pitch, chain.plate_depth

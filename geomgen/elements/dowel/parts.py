@@ -1,9 +1,7 @@
 """Parallel pins, and their places between two parts."""
 
-from functools import cache
-
 from geomgen.core.model import Instance, Part
-from geomgen.core.model_builder import ModelBuilder
+from geomgen.core.model_builder import ModelBuilder, same_part
 from geomgen.core.transforms import Matrix, pose
 from geomgen.elements.dowel.dowels import PIN_FIT, Dowels
 from geomgen.elements.features import shaft_surface
@@ -12,7 +10,7 @@ from geomgen.solids.shapes import cylinder
 from geomgen.standards.materials import BEARING_STEEL
 
 
-@cache
+@same_part
 def parallel_pin(name: str, diameter: float, length: float) -> Part:
     """A parallel pin with the feature "pin". It rises from z = 0."""
     return Part(

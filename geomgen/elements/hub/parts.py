@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache
 
 from cadquery import Shape
 
 from geomgen.core.features import Feature, Toleranced
 from geomgen.core.model import Instance, Part
-from geomgen.core.model_builder import ModelBuilder
+from geomgen.core.model_builder import ModelBuilder, same_part
 from geomgen.core.profile import Contour, Profile, circle, polygon
 from geomgen.core.transforms import pose
 from geomgen.elements.hub.hub import Hub, SetScrew
@@ -82,7 +81,7 @@ def set_screw_part(hub: Hub) -> Part | None:
     return _set_screw(f"{hub.name}_set_screw", hub.screw, note)
 
 
-@cache
+@same_part
 def _set_screw(name: str, screw: SetScrew, note: str) -> Part:
     size, length = screw
     solid = cut(cylinder(size, 0, length), extrude(hexagon(size / 2), length - 0.4 * size, length))

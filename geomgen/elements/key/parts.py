@@ -1,12 +1,10 @@
 """The solids of a keyed joint. Asking twice for one key gives the same object."""
 
-from functools import cache
-
 from cadquery import Shape
 
 from geomgen.core.features import Feature, Toleranced
 from geomgen.core.model import Instance, Part
-from geomgen.core.model_builder import ModelBuilder
+from geomgen.core.model_builder import ModelBuilder, same_part
 from geomgen.core.profile import rounded_rectangle
 from geomgen.core.transforms import about_y, pose
 from geomgen.elements.key.joint import KEY_STEEL, KeyedJoint
@@ -46,7 +44,7 @@ def add_keys(
     return keys
 
 
-@cache
+@same_part
 def _part(name: str, key: ParallelKey, length: float) -> Part:
     floor = key.shaft / 2 - key.shaft_depth
     width = (

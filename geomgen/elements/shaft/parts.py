@@ -1,7 +1,6 @@
 """Shafts and axles in the model, with their keys, spacers, bearings and rings, and the mates that hold them."""
 
 from collections.abc import Sequence
-from functools import cache
 from itertools import pairwise
 from string import ascii_lowercase
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from typing import NamedTuple
 from geomgen.core.flat_faces import flats
 from geomgen.core.material import Material
 from geomgen.core.model import Instance, Part
-from geomgen.core.model_builder import ModelBuilder
+from geomgen.core.model_builder import ModelBuilder, same_part
 from geomgen.core.pairing import solid_of
 from geomgen.core.tolerances import CHECK_TOLERANCE
 from geomgen.core.transforms import IDENTITY, Matrix, inverse, pose
@@ -229,7 +228,7 @@ def _face_diameter(instance: Instance, shaft: Instance, height: float) -> float:
     )
 
 
-@cache
+@same_part
 def _spacer(name: str, outside: float, inside: float, length: float, material: Material) -> Part:
     note = spacer_note(material)
     return tube_part(name, outside, bore("bore", inside, "E9", 0, length), material, colours.SHAFT, note=note)

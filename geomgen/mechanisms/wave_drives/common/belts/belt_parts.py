@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from geomgen.core.features import Feature
 from geomgen.core.material import Material
 from geomgen.core.mesh import Mesh, strip_faces
 from geomgen.core.model import Flex, Instance, Part
-from geomgen.core.model_builder import ModelBuilder
+from geomgen.core.model_builder import ModelBuilder, same_part
 from geomgen.core.profile import Profile, rectangle
 from geomgen.core.transforms import Matrix, about_x, pose
 from geomgen.elements.bolted_joint import thread_feature
@@ -75,7 +75,7 @@ def laid_belt(
     return Flex(mesh_at, solid_at)
 
 
-@cache
+@lru_cache(maxsize=1024)
 def _facets(stretch: Stretch, thickness: float, tolerance: float) -> int:
     if stretch.radius == math.inf:
         return 1
@@ -110,7 +110,7 @@ def _jaw_face(clamp: Clamp) -> Matrix:
     return pose(clamp.length / 2, -clamp.belt.thickness / 2 - clamp.jaw.thickness) @ about_x(90)
 
 
-@cache
+@same_part
 def _jaw(clamp: Clamp) -> Part:
     x, y, thickness = clamp.length / 2, clamp.half_width, clamp.jaw.thickness
     outline = Profile(rectangle(-x, -y, x, y), clamp.joint.clearance_contours())

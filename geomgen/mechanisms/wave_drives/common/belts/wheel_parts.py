@@ -1,11 +1,10 @@
 """Wheels on their axles."""
 
 from collections.abc import Iterable
-from functools import cache
 
 from geomgen.core.features import Feature
 from geomgen.core.model import Instance, Part
-from geomgen.core.model_builder import ModelBuilder
+from geomgen.core.model_builder import ModelBuilder, same_part
 from geomgen.core.profile import polygon
 from geomgen.core.transforms import Matrix, pose
 from geomgen.elements.shaft.parts import Housing, PlacedShaft, add_wheel_axle, hold_axle
@@ -35,7 +34,7 @@ def belt_track(diameter: float, bottom: float, top: float, fit: str = "h9") -> F
     return Feature("face", "track", toleranced(diameter, fit), (bottom, top), finish=1.6)
 
 
-@cache
+@same_part
 def _wheel(wheel: Wheel) -> Part:
     rim, bearing = wheel.rim, wheel.bearing
     side, seat = rim.half_width, rim.half_width - bearing.width
