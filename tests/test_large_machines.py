@@ -14,7 +14,7 @@ from geomgen.export import groups
 from geomgen.interference import placements
 from geomgen.mechanisms.correctors.polygon_corrector.motion import motion_of
 from geomgen.mechanisms.registry import KINDS, Kind
-from geomgen.pipeline import outputs
+from geomgen.pipeline import schedules
 from geomgen.pipeline.folder import OutputFolder
 from geomgen.pipeline.jobs import refuse_endless
 from tests.support import starter_path
@@ -111,7 +111,7 @@ def test_an_stl_that_is_made_while_it_is_written_is_the_same(monkeypatch, tmp_pa
 
 def test_the_step_files_of_a_large_machine_are_made_without_a_worker(monkeypatch, tmp_path):
     made_here = []
-    monkeypatch.setattr(outputs, "_LARGE_SOLIDS", 0)
-    monkeypatch.setattr(outputs, "_step_files", lambda *_: made_here.append("step") or {"a.step": b"solid"})
+    monkeypatch.setattr(schedules, "_LARGE_SOLIDS", 0)
+    monkeypatch.setattr(schedules, "_step_files", lambda *_: made_here.append("step") or {"a.step": b"solid"})
     result = geomgen.build(starter_path("centrifugal-coupling"), tmp_path, only="step")
     assert result.ok and made_here == ["step"] and "a.step" in result.files

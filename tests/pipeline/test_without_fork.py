@@ -13,14 +13,14 @@ WITHOUT_FORK = """
 import os, sys
 from geomgen.cli import main
 from geomgen.core import background, workers
-from geomgen.pipeline import outputs
+from geomgen.pipeline import schedules
 
 background.HAS_FORK, background.cores, workers.BUILD_MEMORY = False, lambda: 2, 1
 del os.fork
 if sys.argv.pop(1) == "dies":
     workers._Worker.receive = lambda _: None
 else:
-    outputs._checked = outputs._step_files = None
+    schedules._checked = schedules._step_files = None
 main()
 """
 
