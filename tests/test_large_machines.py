@@ -1,18 +1,25 @@
 """What keeps a large machine's build within its time and memory, and the refusal of one that is too large."""
 
 import re
+from itertools import product
 
 import numpy as np
 import pytest
 
 import geomgen
 from geomgen.core.design import machine_of
+from geomgen.core.limits import MAX_POSES
 from geomgen.core.mesh import Mesh
 from geomgen.core.model import Instance, Model, Part
 from geomgen.core.transforms import about_x, pose
 from geomgen.export import groups
 from geomgen.interference import placements
 from geomgen.mechanisms.correctors.polygon_corrector.motion import motion_of
+from geomgen.mechanisms.couplings.common.straight_ropes.motion import freewheeling, running
+from geomgen.mechanisms.reducers.common.wave.motion import motion as wave_motion
+from geomgen.mechanisms.reducers.planetary.design import FEWEST_TEETH, MOST_TEETH
+from geomgen.mechanisms.reducers.planetary.motion import motion as planetary_motion
+from geomgen.mechanisms.reducers.planetary.teeth import Counts
 from geomgen.mechanisms.registry import KINDS, Kind
 from geomgen.pipeline import schedules
 from geomgen.pipeline.folder import OutputFolder
@@ -54,6 +61,48 @@ def test_the_travel_that_a_refusal_names_is_within_the_limit():
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_starter_is_refused(kind, no_solids):
     assert refuse_endless(geomgen.load(starter_path(kind))) is None
+
+
+# For each kind that is not asked for its motion before its solids are made: the motions that it may have.
+SHORT_MOTIONS = {
+    "rope-coupling": lambda _, machine: rope_motions(machine.coupling),
+    "chordal-coupling": lambda _, machine: rope_motions(machine.coupling),
+    "rope-roller-coupling": lambda module, machine: [module.coupling_motion(machine.coupling)],
+    "centrifugal-coupling": lambda module, machine: [
+        module.coupling_motion(machine.coupling, 1, module.Misalignment(0, 0, 0))
+    ],
+    "reciprocating-belt": lambda module, machine: [module.Running(machine).motion],
+    "strain-wave": lambda _, machine: [wave_motion(machine.casing.gear)],
+    "friction-wave": lambda _, machine: [wave_motion(machine.casing.gear)],
+    "cycloidal": lambda module, machine: [module.motion(machine.sizes, ring) for ring in (False, True)],
+    "planetary": lambda module, machine: [module.motion(machine.counts, 3, 1.0, machine.design.output)],
+}
+
+
+def rope_motions(coupling):
+    return [running(coupling), freewheeling(coupling, True)]
+
+
+def steps_of(motion):
+    return motion.span / motion.step
+
+
+@pytest.mark.parametrize("name", [kind.name for kind in KINDS.values() if kind.family and kind.has("model")])
+def test_a_kind_is_either_asked_for_its_motion_or_has_a_short_one(name):
+    kind = KINDS[name]
+    assert kind.long_motion == hasattr(kind.module("motion"), "motion_of") == (name not in SHORT_MOTIONS)
+    if not kind.long_motion:
+        # These repeat within a turn of the input, in steps that no size can make much shorter.
+        motions = SHORT_MOTIONS[name](kind.module("motion"), machine_of(geomgen.load(starter_path(name))))
+        assert all(motion.span <= 360 and steps_of(motion) <= 360 for motion in motions)
+
+
+@pytest.mark.parametrize("output", ["carrier", "ring"])
+def test_no_tooth_counts_make_a_planetary_motion_long(output):
+    """Its repeat and its step are the only ones of those kinds that do not keep in proportion."""
+    for sun, first, second in product((FEWEST_TEETH, MOST_TEETH), repeat=3):
+        counts = Counts(sun, first, second, sun + first + second)
+        assert steps_of(planetary_motion(counts, 1, 1.0, output)) < MAX_POSES / 50
 
 
 def test_a_layout_names_the_item_whose_motion_is_too_long(no_solids):

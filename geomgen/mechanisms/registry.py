@@ -6,7 +6,7 @@ A kind is a folder in its family's folder, named like the kind with underscores,
 - `machine.py`, with its Machine class, which the folder's `__init__.py` imports;
 - `sheet.py`, with `calculate(machine) -> Sheet`;
 - `motion.py`, and `model.py` with `build_model(machine) -> Model`, unless the kind has no solids;
-- in `motion.py`, `motion_of(machine) -> Motion`, if its motion can be too long to check;
+- in `motion.py`, `motion_of(machine) -> Motion`, if it is listed here as having a `long_motion`;
 - `mass.py`, with `estimate_mass(machine) -> float` in kg, if the kind has solids and its sheet has no `mass`;
 - `fixing.py`, which says what `geomgen fix` may change;
 - `sizing.py`, if `geomgen size` can search it;
@@ -43,6 +43,7 @@ class Kind(NamedTuple):
     name: str
     family: str  # its folder; a layout belongs to none
     summary: str
+    long_motion: bool = False  # whether some of its designs have a motion that is too long to check
 
     @property
     def class_name(self) -> str:
@@ -78,8 +79,8 @@ class Kind(NamedTuple):
         """Raise if the motion is too long to check. It needs no solids."""
         from geomgen.core.design import machine_of
 
-        if self.has("motion") and (motion_of := getattr(self.module("motion"), "motion_of", None)):
-            motion_of(machine_of(design)).refuse_endless()
+        if self.long_motion:
+            self.module("motion").motion_of(machine_of(design)).refuse_endless()
 
     @property
     def mass_columns(self) -> "tuple[Column, ...]":
@@ -117,22 +118,33 @@ KINDS = {
             "wave-chain",
             "wave_drives",
             "Pulsing reducer: rollers sweep waves of chain round a fixed sprocket",
+            long_motion=True,
         ),
         Kind(
             "wave-belt",
             "wave_drives",
             "Pulsing reducer: rollers sweep waves of flat belt round a fixed pulley",
+            long_motion=True,
         ),
         Kind("reciprocating-belt", "wave_drives", "Crank and two belts that drive a slider to and fro"),
         Kind(
-            "correcting-disc", "correctors", "Non-circular gear pair that steadies a conveyor chain's speed"
+            "correcting-disc",
+            "correctors",
+            "Non-circular gear pair that steadies a conveyor chain's speed",
+            long_motion=True,
         ),
         Kind(
             "polygon-corrector",
             "correctors",
             "Short-link chain on a many-sided disc that steadies a conveyor chain",
+            long_motion=True,
         ),
-        Kind("cam-corrector", "correctors", "Cam and linkage that steady a conveyor chain"),
+        Kind(
+            "cam-corrector",
+            "correctors",
+            "Cam and linkage that steady a conveyor chain",
+            long_motion=True,
+        ),
         Kind("strain-wave", "reducers", "Strain-wave gear with a cup flexspline, or a sealed tube"),
         Kind("friction-wave", "reducers", "Wave gear with smooth wheels, for light torques without backlash"),
         Kind("cycloidal", "reducers", "Cycloidal reducer with ring pins and output pins"),
