@@ -1,6 +1,7 @@
 """What geomgen itself writes in a STEP file, as the kernel's reader and a plain parser find it."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -42,6 +43,49 @@ def test_each_entity_has_one_number_and_each_reference_an_entity(protocol):
         assert numbers == [f"#{i + 1}" for i in range(len(numbers))]
         assert set(re.findall(r"#\d+", text)) == set(numbers)
         assert text.count("APPLICATION_PROTOCOL_DEFINITION") == 1
+
+
+def references(value):
+    if isinstance(value, p21.Reference):
+        yield value
+    elif isinstance(value, tuple | list):
+        for each in value:
+            yield from references(each)
+    elif isinstance(value, p21.TypedParameter):
+        yield from references(value.param)
+
+
+def test_another_parser_finds_the_tree_of_a_layout_and_all_that_it_refers_to():
+    paths = "unit/left/n0", "unit/left/n1", "unit/n2", "lid/n3", "unit/n4"
+    instances = tuple(replace(each, path=path) for each, path in zip(MODEL.instances, paths, strict=True))
+    (data,) = p21.loads(step.assembly_step(Model("top", instances, members=(MODEL,)), 0).decode()).data
+    entities = {
+        each.ref: getattr(each, "entities", None) or [each.entity] for each in data.instances.values()
+    }
+    used = {ref for own in entities.values() for entity in own for ref in references(entity.params)}
+    assert len(used) > 500 and used <= entities.keys()
+
+    def followed(ref, *steps):
+        for name, number in steps:
+            assert entities[ref][0].name == name
+            ref = entities[ref][0].params[number]
+        return ref
+
+    def product(definition):
+        return followed(
+            definition, ("PRODUCT_DEFINITION", 2), ("PRODUCT_DEFINITION_FORMATION", 2), ("PRODUCT", 0)
+        )
+
+    uses = [own[0].params for own in entities.values() if own[0].name == "NEXT_ASSEMBLY_USAGE_OCCURRENCE"]
+    assert sorted((product(above), name, product(own)) for _, name, _, above, own, _ in uses) == [
+        ("left", "n0", "pin #12 'a'"),
+        ("left", "n1", "hollow"),
+        ("top", "lid", "open"),
+        ("top", "unit", "unit"),
+        ("unit", "left", "left"),
+        ("unit", "n2", "two bodies"),
+        ("unit", "n4", "pin #12 'a'"),
+    ]
 
 
 def test_every_kind_of_body_is_read_back_in_its_place_and_its_colour(tmp_path):
