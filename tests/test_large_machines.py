@@ -1,6 +1,8 @@
 """What keeps a large machine's build within its time and memory, and the refusal of one that is too large."""
 
+import gc
 import re
+import weakref
 from itertools import product
 
 import numpy as np
@@ -23,7 +25,7 @@ from geomgen.mechanisms.reducers.planetary.teeth import Counts
 from geomgen.mechanisms.registry import KINDS, Kind
 from geomgen.pipeline import schedules
 from geomgen.pipeline.folder import OutputFolder
-from geomgen.pipeline.jobs import refuse_endless
+from geomgen.pipeline.jobs import model_of, refuse_endless
 from tests.support import starter_path
 
 
@@ -164,3 +166,13 @@ def test_the_step_files_of_a_large_machine_are_made_without_a_worker(monkeypatch
     monkeypatch.setattr(schedules, "_step_files", lambda *_: made_here.append("step") or {"a.step": b"solid"})
     result = geomgen.build(starter_path("centrifugal-coupling"), tmp_path, only="step")
     assert result.ok and made_here == ["step"] and "a.step" in result.files
+
+
+def test_the_made_parts_of_a_model_are_freed_with_it():
+    """Their solids and meshes would stay in the editor's worker, outside the limit of its store."""
+    model = model_of(geomgen.calculate(starter_path("cycloidal")))
+    parts = {part.name: weakref.ref(part) for part in model.parts if part.name in ("disc", "ring_housing")}
+    assert len(parts) == 2 and any(each.name == "length" for each in parts["disc"]().features)
+    del model
+    gc.collect()
+    assert [name for name, part in parts.items() if part()] == []

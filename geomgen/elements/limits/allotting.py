@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 from geomgen.core.features import Feature, Toleranced
 from geomgen.core.mates import Site
@@ -39,6 +39,9 @@ _KEPT = 0.25
 _FINEST_USUAL = 0.1
 
 _Lengths = dict[Part, dict[Span, Toleranced]]
+
+# A toleranced part has its meshes, so it lives no longer than the part that it was made from.
+_TOLERANCED: WeakKeyDictionary[Part, dict[object, Part]] = WeakKeyDictionary()
 
 
 def with_tolerances(model: Model) -> Model:
@@ -176,7 +179,6 @@ def _finest(part: Part, length: float) -> float:
     return max(standard_tolerance(length, _FINEST_GRADE) / 1000, _FINEST_PRINTED * bool(printed))
 
 
-@lru_cache(maxsize=256)
 def _toleranced(
     part: Part, lengths: tuple[tuple[Span, Toleranced], ...], seats: frozenset[Feature], note: str
 ) -> Part:
@@ -188,4 +190,5 @@ def _toleranced(
     own = [
         replace(each, position_tolerance=SEAT_POSITION) if each in seats else each for each in part.features
     ]
-    return replace(part, features=(*added, *own), note=f"{part.note} {note}".strip())
+    made = replace(part, features=(*added, *own), note=f"{part.note} {note}".strip())
+    return _TOLERANCED.setdefault(part, {}).setdefault((lengths, seats, note), made)
