@@ -12,7 +12,9 @@ from cadquery import Compound, Plane, Shape, Vector
 from ezdxf.path import make_path
 from matplotlib import get_data_path
 from matplotlib.ft2font import FT2Font, LoadFlags
+from OCP.Bnd import Bnd_Box
 from OCP.BRepAdaptor import BRepAdaptor_Surface
+from OCP.BRepBndLib import BRepBndLib
 from OCP.Resource import Resource_DataMapOfAsciiStringAsciiString
 from OCP.ShapeFix import ShapeFix_Face, ShapeFix_Shape
 from OCP.STEPControl import STEPControl_Reader
@@ -98,10 +100,14 @@ class Solid:
     @cache  # noqa: B019
     def extremes(self, way):
         """How far it reaches against and along a direction. A ruled face reaches no farther than its edges."""
-        ruled = "PLANE", "CYLINDER", "CONE", "EXTRUSION"
-        domed = [_bounded(each) for each in self._written.Faces() if each.geomType() not in ruled]
-        outside = Compound.makeCompound([*self._written.Edges(), *domed])
-        box = Plane((0, 0, 0), normal=Vector(*way)).toLocalCoords(outside).BoundingBox()
+        local = Plane((0, 0, 0), normal=Vector(*way)).toLocalCoords(self._written)
+        box = Compound.makeCompound(local.Edges()).BoundingBox()
+        for face in local.Faces():
+            if face.geomType() not in ("PLANE", "CYLINDER", "CONE", "EXTRUSION"):
+                # This holds the whole of its surface, and is quick to find.
+                BRepBndLib.Add_s(face.wrapped, rough := Bnd_Box(), False)
+                if rough.CornerMin().Z() < box.zmin - 1e-4 or rough.CornerMax().Z() > box.zmax + 1e-4:
+                    box = box.add(_bounded(face).BoundingBox(), 0)
         return box.zmin, box.zmax
 
 
