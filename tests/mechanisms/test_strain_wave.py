@@ -113,6 +113,41 @@ def test_the_relieved_ends_of_a_coned_band_keep_the_backlash_and_unrelieved_ones
     assert not outlines(gear, 0)[1].contains(shapely.Polygon(coordinates(along_arcs(whole, SHARES).ravel())))
 
 
+@pytest.mark.parametrize(
+    ("keys", "level"),
+    [
+        # Round roots, at the open end.
+        ({"teeth": 500, "difference": 10, "module": 0.3, "wall_thickness": 0.9}, 2),
+        # Tips that are too narrow to be thinned, at the other end.
+        (
+            {
+                "teeth": 59,
+                "module": 0.765,
+                "flexsplines": 2,
+                "face_width": 11,
+                "cup_length": 48,
+                "backlash": 0.07,
+            },
+            0,
+        ),
+    ],
+    ids=str,
+)
+def test_an_end_that_needs_much_relief_is_clear_at_every_angle(keys, level):
+    gear = machine_of(chosen := design(**keys)).gear
+    assert not {"coning_deflection", "tip_gap"} & failed(geomgen.calculate(chosen))
+    for angle in np.arange(6) / 6 * tooth_repeat(gear):
+        gap, _, outside = least_gap(gear, angle, gear.flexsplines - 1, level)
+        assert outside == 0 and gap > 0.15 * gear.backlash
+
+
+def test_round_roots_may_cone_less_than_flat_ones():
+    thick, thin = (design(500, 10, 0.3, wall_thickness=wall, cup_length=200) for wall in (0.9, 0.4))
+    assert "coning_deflection" in failed(geomgen.calculate(thick)) - failed(geomgen.calculate(thin))
+    assert outlines(machine_of(thin).gear, 0, level=2)[0].within(outlines(machine_of(thin).gear, 0)[1])
+    assert least_gap(machine_of(thick).gear, 0, level=2)[2] > 0
+
+
 def test_a_shorter_cup_cones_more_and_is_stressed_more():
     long, short = (
         geomgen.calculate(design(torque=60, wall_thickness=0.9, face_width=14, cup_length=length))

@@ -34,7 +34,7 @@ from geomgen.mechanisms.reducers.strain_wave.sealed import (
 )
 from geomgen.mechanisms.reducers.strain_wave.sealed_strength import LoadedTube
 from geomgen.mechanisms.reducers.strain_wave.strength import ROOT_FACTORS, LoadedGear
-from geomgen.mechanisms.reducers.strain_wave.teeth import DEDENDUM, MOST_CONING, has_flat_roots
+from geomgen.mechanisms.reducers.strain_wave.teeth import DEDENDUM, MOST_CONING, has_flat_roots, most_coning
 
 # A default wall bends with at most this fraction of its allowable stress, which leaves the rest for the load.
 _BENDING_FRACTIONS = 0.47, 0.72
@@ -135,10 +135,9 @@ class StrainWaveMachine(WaveMachine[StrainWave, LoadedGear], of=StrainWave):
         gear = self._gear_of(self.size, self._cusp)
         fraction = 0.8 if self._strain < 0.07 or gear.waves > 2 else 1.0
         behind = (gear.flexsplines - 1) * gear.band_spacing
-        lever = (
-            (self._cusp + 0.1 * gear.module) * (gear.face_width / 2 + behind) / (MOST_CONING * gear.module)
-        )
-        length = max(fraction * gear.size + behind, min(lever + gear.face_width / 2, 2.5 * gear.size))
+        half, deflection = gear.face_width / 2, self._cusp / gear.module + 0.1
+        lever = deflection * max((half + behind) / MOST_CONING, half / most_coning(gear.wall, gear.module))
+        length = max(fraction * gear.size + behind, min(lever + half, 2.5 * gear.size))
         return max(round_up(length), gear.least_length)
 
     def gear_faults(self) -> Iterator[str]:

@@ -16,8 +16,8 @@ from geomgen.mechanisms.reducers.strain_wave.stiffness import stiffness_of
 from geomgen.mechanisms.reducers.strain_wave.teeth import (
     ADDENDUM,
     CIRCULAR_ADDENDUM,
-    MOST_CONING,
     flank_angles,
+    most_coning,
 )
 
 PAPER = "BNTU paper on planetary and wave gear kinematics"
@@ -186,7 +186,8 @@ def _write_relief(sheet: SheetWriter, gear: Gear) -> None:
         "Delta_w = (K_c - 1) * w_0",
         "mm",
     )
-    sheet.check("coning_deflection", "Coning of the band", f"Delta_w <= {MOST_CONING:g} * m", advice)
+    most = most_coning(gear.wall, gear.module)
+    sheet.check("coning_deflection", "Coning of the band", f"Delta_w <= {most:g} * m", advice)
     cup, meshing = gear.cups[-1], gear.meshings[-1]
     sheet.solved(
         "Room between the tips where the band bends least",

@@ -31,9 +31,12 @@ THIN_WALL = 1.5
 _SLENDER = 0.2
 _ROOT_FILLET = 0.45
 # The most by which the band's end may stand out past its middle. Its roots then still clear the circular spline.
-MOST_CONING = 0.4
+# The sides of a round root meet its tips sooner.
+MOST_CONING, _MOST_CONING_OF_ROUND_ROOTS = 0.4, 0.25
 
 _LEAST_TIP = 0.05  # half of a relieved tooth's tip
+_RELIEVED_WITHIN = 0.0005  # mm
+_RELIEF_STEPS = 12
 _TIP_ANGLES = math.radians(15), math.radians(43)
 _POSES = 361
 _LEVELS = 81
@@ -273,10 +276,15 @@ def relieved(meshing: Meshing, wave: Wave, module: float) -> tuple[Tooth, Relief
     def shaped(relief: Relief) -> Tooth:
         return _tooth_on(tooth.count, module, travel.wave, tooth.root - wall, wall, relief)
 
-    play = approach(replace(travel, tooth=shaped(relief), wave=wave), meshing.gap).play.min()
-    lacking = float(meshing.approach.play.min() - play) * meshing.gap.tip
-    most = shaped(relief).flank[-1, -1].imag - _LEAST_TIP * module
-    relief = relief._replace(thinner=max(min(lacking, float(most)), 0.0))
+    # Relief moves the nearest point, to where the root is wider or the flank slopes more. So it takes several steps.
+    for _ in range(_RELIEF_STEPS):
+        play = approach(replace(travel, tooth=shaped(relief), wave=wave), meshing.gap).play.min()
+        if (lacking := float(meshing.approach.play.min() - play) * meshing.gap.tip) < _RELIEVED_WITHIN:
+            break
+        spare = max(float(shaped(relief).flank[-1, -1].imag) - _LEAST_TIP * module, 0.0)
+        # A tip that is too narrow to be thinned is lowered.
+        lower = min(relief.lower + max(lacking - spare, 0.0), MOST_CONING * module)
+        relief = Relief(lower, relief.thinner + min(lacking, spare))
     return shaped(relief), relief
 
 
@@ -294,6 +302,11 @@ def _tooth_on(
 
 def has_flat_roots(wall: float, module: float) -> bool:
     return wall < (THIN_WALL - 1e-6) * module
+
+
+def most_coning(wall: float, module: float) -> float:
+    """In modules."""
+    return MOST_CONING if has_flat_roots(wall, module) else _MOST_CONING_OF_ROUND_ROOTS
 
 
 def _chain(flank: Points, pieces: int) -> Points:
