@@ -122,7 +122,7 @@ class Reading:
             pieces = {node: min(nx.node_connected_component(self.ties, node)) for node, _ in items}
             main = Counter(pieces.values()).most_common(1)[0][0]
             # A lone face that is square to none of the views has nothing to be measured from.
-            is_lone = len(pieces) == 1 and not any(abs(way @ key) > 0.9999 for way in self.axes)
+            is_lone = len(pieces) == 1 and not self._is_seen_square(key)
             found += [f"no place for the {face}" for node, face in items if pieces[node] != main or is_lone]
         return found + self._unfixed_in_sections()
 
@@ -144,6 +144,11 @@ class Reading:
     @property
     def axes(self):
         return (self.sheet.statements[0].view if self.plan is None else self.plan)[:, :3]
+
+    def _is_seen_square(self, way):
+        """In a main view, or in a section that has been turned."""
+        axes = (self.axes, *(each.view[:2, :3] for each in self.said))
+        return any(np.abs(each @ way).max() > 0.9999 for each in axes)
 
     def node(self, way, place):
         sign = np.sign(next(each for each in way if abs(each) > 1e-3))
@@ -384,9 +389,8 @@ class Reading:
     def _places_to_fix(self, face):
         """A slanted flat that nothing else gives needs its corners. One on an arc needs only its place along that."""
         ways = self._ways_to_fix(face)
-        corners = (
-            _ends_of_slant(face, self.plan) if ways and face.kind == "PLANE" and self.plan is not None else []
-        )
+        is_slanted = ways and face.kind == "PLANE" and not self._is_seen_square(face.axis)
+        corners = _ends_of_slant(face, self.plan) if is_slanted and self.plan is not None else []
         places = [] if len(corners) else [(way, face.point @ way) for way in ways]
         for corner in corners:
             arcs = [e for e in self.sized if parallel(e.axis, Z) and near(e.off_axis(corner), [e.radius])]
