@@ -188,7 +188,7 @@ class Course:
     def boxes(self) -> Array:
         """A box round each instance through each step of a span, in any span: (instances, steps, 2, 3)."""
         grid = self.grid()
-        many = len(self.instances) * len(grid) > _MOST_EXACT_BOXES
+        many = self.is_long
         shape = len(self.instances), max(len(grid) - 1, 1), 2, 3
         boxes: Array = np.empty(shape, np.float32 if many else np.float64)
         for index, piece in enumerate(self.pieces):
@@ -214,6 +214,15 @@ class Course:
             if many:
                 boxes[index] = np.nextafter(boxes[index], np.array([[-np.inf], [np.inf]], np.float32))
         return boxes
+
+    @property
+    def is_long(self) -> bool:
+        """Whether its placements and boxes take much memory."""
+        return len(self.instances) * len(self.grid()) > _MOST_EXACT_BOXES
+
+    def forget_boxes(self) -> None:
+        """They are made again if they are asked for."""
+        vars(self).pop("boxes", None)
 
     @cached_property
     def orbits(self) -> dict[int, tuple[list[int], int]]:

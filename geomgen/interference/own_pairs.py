@@ -77,7 +77,8 @@ class OwnPairs:
         # The reach follows the machine's size. In steps, it lets a small change keep the pairs that it did not touch.
         self._reach = math.ceil(reach / _REACH_STEP) * _REACH_STEP
         self._shape_key = cache(self._key_of_shape)
-        self._large = sum(len(piece.surface.mesh.faces) for piece in set(course.pieces)) > _MANY_FACES
+        faces = sum(len(piece.surface.mesh.faces) for piece in set(course.pieces))
+        self._large = faces > _MANY_FACES or course.is_long
 
     def worst(
         self,
@@ -89,6 +90,8 @@ class OwnPairs:
     ) -> list[Worst]:
         """The `survey` is told what was posed, and what is not closed. For the rest, see `all_kept`."""
         jobs = self._jobs(rules)
+        if self._course.is_long:
+            self._course.forget_boxes()
         order = self._balanced(jobs) if shared else list(range(len(jobs)))
         chosen = [jobs[number] for number in order]
         results = all_kept(

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from geomgen.core.mesh import Indices
 from geomgen.core.transforms import Array
 
 # So many placements are kept whole, and a table with more is made in blocks of this many.
@@ -16,19 +15,21 @@ class _Packed:
 
     def __init__(self, at: Callable[[float], Array], angles: Array, steps: int) -> None:
         self._first, self._count = at(float(angles[0])).reshape(-1, 16), len(angles)
-        self._blocks: list[tuple[slice, Indices, Array]] = []
+        self._changing: dict[int, Array] = {}
         for start in range(0, len(angles), steps):
             span = slice(start, start + steps)
             block = _whole(at, angles[span]).reshape(len(self._first), -1, 16)
-            changing = np.flatnonzero((block != self._first[:, None]).any(axis=(0, 1)))
-            self._blocks.append((span, changing, block.transpose(0, 2, 1).take(changing, axis=1)))
+            for entry in np.flatnonzero((block != self._first[:, None]).any(axis=(0, 1))).tolist():
+                if entry not in self._changing:
+                    self._changing[entry] = self._first[:, entry, None].repeat(len(angles), axis=1)
+                self._changing[entry][:, span] = block[..., entry]
 
     def __getitem__(self, index: int) -> Array:
-        entries = np.empty((16, self._count))
-        entries[:] = self._first[index, :, None]
-        for span, changing, values in self._blocks:
-            entries[changing, span] = values[index]
-        return np.ascontiguousarray(entries.T).reshape(-1, 4, 4)
+        entries = np.empty((self._count, 16))
+        entries[:] = self._first[index]
+        for entry, values in self._changing.items():
+            entries[:, entry] = values[index]
+        return entries.reshape(-1, 4, 4)
 
 
 Table = Array | _Packed

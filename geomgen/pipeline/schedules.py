@@ -27,6 +27,9 @@ PartSheets = tuple[Files, list[tuple[str, str]]]
 # The bytes that the solids of a large machine take, by estimate.
 _LARGE_SOLIDS = 35e6
 
+# With more, the check is so long that the report's worker does not wait for it.
+_HUGE_SOLIDS = 70e6
+
 
 class Job(NamedTuple):
     """Without a `protocol`, no STEP is wanted."""
@@ -111,6 +114,13 @@ class _Large(_CheckAside):
             self._step.result()
             return_free_memory()
 
+    def before_waiting(
+        self, fixing: Background[Any] | None, report: Typesetter | None, progress: Progress
+    ) -> None:
+        super().before_waiting(fixing, report, progress)
+        if report and _solid_bytes(self._model) > _HUGE_SOLIDS:
+            report.dismiss()
+
 
 class _Spawned(_CheckAside):
     """A spawned process checks and writes STEP. If it delivers nothing, this process does that too."""
@@ -143,14 +153,14 @@ def planned(job: Job, running: ExitStack, may_spawn: bool) -> "Callable[[Model],
     if may_spawn and can_spawn_builder():
         share = running.enter_context(spawned(_share, job))
         return lambda model: _Spawned(model, job, running, share)
-    return lambda model: (_Large if _is_large(model) else Schedule)(model, job, running)
+    return lambda model: (_Large if _solid_bytes(model) > _LARGE_SOLIDS else Schedule)(model, job, running)
 
 
-def _is_large(model: "Model") -> bool:
+def _solid_bytes(model: "Model") -> int:
     from geomgen.solids.reuse import shape_bytes
 
     shapes = (part.shape for part in model.parts if not isinstance(part.shape, Mesh))
-    return sum(map(shape_bytes, shapes)) > _LARGE_SOLIDS
+    return sum(map(shape_bytes, shapes))
 
 
 def _share(job: Job) -> _Share | None:

@@ -54,6 +54,12 @@ class Typesetter:
 
         return self._delivered() or draw_figures(self._sheet)
 
+    def dismiss(self) -> None:
+        """End the worker for the sake of its memory. Its figures are kept."""
+        _ = self.figures
+        self._pipe = None
+        self._running.close()
+
     def rehearse(self) -> None:
         """Typeset the calculation alone, so that this process is quick with the whole report."""
         from geomgen.export.typesetting import lay_out

@@ -25,8 +25,11 @@ background.cores = lambda: 2
 signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # as gmsh leaves it in a user's process
 sheet = calculate(load(sys.argv[1]))
 
-def pdf():
+def pdf(dismissed=False):
     with Typesetter(sheet) as typesetter:
+        if dismissed:
+            typesetter.dismiss()
+            print(Path(f"/proc/self/task/{os.getpid()}/children").read_text() == "")
         document = document_of(sheet, typesetter.figures)
         return typesetter.pdf(replace(document, blocks=[Paragraph([Text("Added")]), *document.blocks[:4]]))
 """
@@ -51,6 +54,11 @@ Typesetter.rehearse = rehearse
 print(pdf() == from_worker, from_worker[:4].decode())
 """
     assert printed(script, tmp_path) == ["False", "True", "True", "True", "%PDF"]
+
+
+def test_a_worker_that_is_dismissed_ends_and_the_caller_typesets(tmp_path):
+    script = 'print(pdf(dismissed=True)[:4].decode(), "typst" in sys.modules)'
+    assert printed(script, tmp_path) == ["True", "%PDF", "True"]
 
 
 def test_a_worker_that_is_ended_while_it_typesets_leaves_no_files(tmp_path):
