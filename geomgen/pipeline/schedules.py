@@ -27,6 +27,9 @@ PartSheets = tuple[Files, list[tuple[str, str]]]
 # The bytes that the solids of a large machine take, by estimate.
 _LARGE_SOLIDS = 35e6
 
+# With more than this, writing STEP takes about as long as the check.
+_SLOW_STEP = 20e6
+
 # With more, the check is so long that the report's worker does not wait for it.
 _HUGE_SOLIDS = 70e6
 
@@ -61,12 +64,9 @@ class Schedule:
         clearance = design._clearance()
         self._checking = enter(Background(lambda report: _checked(model, clearance, report)))
         if protocol:
-            # Nothing waits for STEP, so it takes what time the others leave.
-            self._step = enter(
-                Background(
-                    lambda _: _step_files(model, at, protocol), urgent=False, alone=self._makes_files_itself
-                )
-            )
+            # Nothing waits for STEP, so it takes what time the others leave, unless it would then end last.
+            urgent, alone = _solid_bytes(model) > _SLOW_STEP, self._makes_files_itself
+            self._step = enter(Background(lambda _: _step_files(model, at, protocol), urgent, alone))
 
     def begin_part_sheets(self) -> None:
         work = Background(lambda _: _part_sheets(self._model), alone=self._makes_files_itself)
