@@ -313,8 +313,7 @@ class Reading:
                 )
         return None
 
-    def _at(self, stations, centres, within=0.06):
-        """Angles are printed to a hundredth of a degree."""
+    def _at(self, stations, centres, within=PRINTED * 2):
         upright = [each for each in stations if parallel(each[0].axis, Z)]
         return [s for s in upright if np.hypot(*(centres - self._in_plan(s[0])).T).min() < within]
 
@@ -369,10 +368,10 @@ class Reading:
         listed = np.vstack([centres for centres, _ in self.table])
         upright = [each for each in self.stations if parallel(each[0].axis, Z)]
         origins = [self._in_plan(each[0]) - listed[0] for each in upright]
-        origin = max(origins, key=lambda each: len(self._at(upright, listed + each, PRINTED * 2)))
+        origin = max(origins, key=lambda each: len(self._at(upright, listed + each)))
         first = None
         for centres, text in self.table:
-            for station in self._at(upright, centres + origin, PRINTED * 2):
+            for station in self._at(upright, centres + origin):
                 self._apply(station, text)
                 first = station[0] if first is None else first
                 for way in self.axes[:2]:

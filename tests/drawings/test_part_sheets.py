@@ -97,6 +97,7 @@ def own_parts():
     places = pose(z=20), pose(z=50, turn=25)
     cross_holes = (placed(cylinder(20, -20, 20), each @ about_y(90)) for each in places)
     yield Part("toggle", cut(cylinder(30, 0, 90), *cross_holes), C45)
+    yield Part("flywheel", extrude(Profile(circle(2000), hole_circle(40, 1900, 7)), 0, 30), C45)
     groove = Body.makeTorus(30, 4, (0, 0, 8))
     yield Part("sheave", cut(cylinder(60, 0, 20), cylinder(16, 0, 20), groove), C45)
 
@@ -249,6 +250,11 @@ def test_the_six_sides_of_three_lugs_are_no_hexagon(drawn):
 def test_the_leader_of_a_wide_cross_hole_ends_on_the_part(drawn):
     (leader,) = (each for each in read(drawn, "toggle")[0].statements if "°" in each.text)
     assert np.hypot(*leader.points[0] - leader.on_sheet(np.zeros(3))) == pytest.approx(15, abs=0.05)
+
+
+def test_the_angle_of_holes_on_a_large_circle_has_more_decimals(drawn):
+    # One of the seven holes is drawn at the top, at 90°.
+    assert f"from {90 - 360 / 7:.3f}°" in read(drawn, "flywheel")[0].words
 
 
 def test_the_second_datum_hole_is_opposite_the_first(drawn):

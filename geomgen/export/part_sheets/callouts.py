@@ -26,6 +26,9 @@ from geomgen.export.part_sheets.views import Views
 _WAYS = [cmath.rect(1, math.radians(90 * quarter + each)) for quarter in range(4) for each in (25, 45, 65)]
 _MOST_TIPS = 40
 
+# The most by which the rounding of its angle may move a hole, in mm.
+_ANGLE_ERROR = 0.01
+
 
 class TableEntry(NamedTuple):
     """Like holes or arcs, with the number and the centre of each."""
@@ -140,12 +143,14 @@ def _depth(body: Anatomy, step: Round, station: list[Round], view: View | None) 
 
 def _angles(body: Anatomy, group: Group) -> list[str]:
     angles = [(math.degrees(cmath.phase(each)) + 1e-6) % 360 for each in group.centres]
+    # On a large circle, a hundredth of a degree is more than a hole's position tolerance.
+    decimals = max(math.ceil(math.log10(math.radians(abs(group.centres[0])) / 2 / _ANGLE_ERROR)), 2)
+    words = [f"{number(each, decimals)}°" for each in angles]
     if len(angles) > 2 and np.allclose(np.diff(angles), 360 / len(angles), atol=1e-4):
-        rows = [f"equally spaced from {number(angles[0])}°"]
+        rows = [f"equally spaced from {words[0]}"]
     else:
-        words = [f"{number(each)}°" for each in angles]
         rows = [f"at {', '.join(words[i : i + 4])}" for i in range(0, len(words), 4)]
-    return rows + _datum_members(body, group, [f"at {number(each)}°" for each in angles])
+    return rows + _datum_members(body, group, [f"at {each}" for each in words])
 
 
 def _datum_members(body: Anatomy, group: Group, names: list[str]) -> list[str]:
