@@ -254,7 +254,7 @@ def test_the_leader_of_a_wide_cross_hole_ends_on_the_part(drawn):
 
 def test_the_angle_of_holes_on_a_large_circle_has_more_decimals(drawn):
     # One of the seven holes is drawn at the top, at 90°.
-    assert f"from {90 - 360 / 7:.3f}°" in read(drawn, "flywheel")[0].words
+    assert f"from {90 - 360 / 7:.3f}°" in " ".join(said(drawn, "flywheel"))
 
 
 def test_the_second_datum_hole_is_opposite_the_first(drawn):
