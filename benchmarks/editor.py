@@ -1,9 +1,11 @@
 """The editor, from a change of one key to its numbers, its model and its verdict.
 
 It starts `geomgen edit` and speaks to it as the page does. Each change is made on top of the one before, so none
-repeats a design that the worker has seen. With `--picture`, Chromium shows the page, and the time at which it has
-drawn the model is given too. Chromium then draws in software, on the same cores. Each figure is the median of
-`--runs`, each with a new editor. Name kinds to measure only those.
+repeats a design that the worker has seen. Each figure is the median of `--runs`, each with a new editor. Name kinds to
+measure only those.
+
+With `--picture`, Chromium shows the page, and the time until the graphics card has the model is given too.
+`--picture null` leaves out the card's own work. `--picture swiftshader` does that work in software, on the same cores.
 """
 
 import argparse
@@ -64,10 +66,10 @@ def awaited(events: Iterator[tuple[str, Any]], revision: int) -> tuple[dict[str,
     sys.exit("The editor stopped.")
 
 
-def opened_page(stack: ExitStack, address: str) -> Any:
+def opened_page(stack: ExitStack, address: str, graphics: str) -> Any:
     from playwright.sync_api import sync_playwright
 
-    flags = ["--disable-background-networking", "--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+    flags = ["--disable-background-networking", f"--use-angle={graphics}", "--enable-unsafe-swiftshader"]
     chromium = stack.enter_context(sync_playwright()).chromium
     page = chromium.launch(executable_path=shutil.which("chromium"), args=flags).new_page()
     page.goto(address)
@@ -102,12 +104,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kinds", nargs="*", default=list(CHANGES))
     parser.add_argument("--runs", type=int, default=5)
-    parser.add_argument("--picture", action="store_true")
+    parser.add_argument("--picture", choices=("null", "swiftshader"))
     options = parser.parse_args()
     runs: dict[str, list[dict[str, float]]] = defaultdict(list)
     for _ in range(options.runs):
         with tempfile.TemporaryDirectory() as folder, running(Path(folder)) as editor, ExitStack() as stack:
-            page = opened_page(stack, editor.address) if options.picture else None
+            page = opened_page(stack, editor.address, options.picture) if options.picture else None
             for kind in options.kinds:
                 for change, seconds in measure(editor, kind, page):
                     runs[change].append(seconds)

@@ -4,6 +4,7 @@ import gc
 import multiprocessing
 import os
 import signal
+import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,6 +18,8 @@ from geomgen.core.progress import Progress, stoppable
 from geomgen.editor.worker.messages import Build, Tell, Update
 
 _PAUSE = 0.3  # s
+# The page is painted again at each word of progress, which takes time from the check.
+_NEWS_PERIOD = 0.3  # s
 _MOST_UNCOLLECTED = 10
 
 
@@ -61,7 +64,7 @@ class _Updater:
 
 
 def _do(request: Update | Build, updater: _Updater, tell: Tell, is_cancelled: Callable[[], bool]) -> None:
-    said: tuple[str, float] | None = None
+    said, said_at = "", 0.0
     server = multiprocessing.parent_process()
 
     def stop() -> None:
@@ -69,13 +72,13 @@ def _do(request: Update | Build, updater: _Updater, tell: Tell, is_cancelled: Ca
             raise Cancelled
 
     def progress(stage: str, share: float) -> None:
-        nonlocal said
+        nonlocal said, said_at
         stop()
-        if (news := (stage, round(float(share), 2))) != said:
+        if stage != said or time.monotonic() > said_at + _NEWS_PERIOD:
             if server and not server.is_alive():
                 raise Cancelled
-            said = news
-            tell("progress", {"stage": stage, "share": news[1]})
+            said, said_at = stage, time.monotonic()
+            tell("progress", {"stage": stage, "share": round(float(share), 2)})
 
     try:
         with stoppable(stop):
