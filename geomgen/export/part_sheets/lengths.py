@@ -284,7 +284,8 @@ class Lengths:
                 view.work.line("THIN", view.point(ring[0]), view.point(ring[1]))
         for key, (each, features) in surfaces.items():
             sides, low, high = max(pieces[key], key=lambda piece: (len(piece[0]), piece[2] - piece[1]))
-            count = len(pieces[key]) * (not each.hollow or (any(each.closed) and bool(features)))
+            are_seats = bool(features) and (any(each.closed) or len(self._zones(each)) > 1)
+            count = len(pieces[key]) * (not each.hollow or are_seats)
             text = f"{count} × " * (count > 1) + diameter_text(features[0] if features else None)
             label = Label((text,), decimals=3 if features else 2).of(features, self._body.tolerancing)
             near, far = (bounds(low, high, side, side) for side in (-each.radius, each.radius))

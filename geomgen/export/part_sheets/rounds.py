@@ -14,6 +14,8 @@ from geomgen.export.part_sheets.survey import SAME, Face, Survey, about_axis, ma
 
 # A cylinder that goes at least this far round has a diameter, and any other a radius.
 _FULL = 1.4 * math.pi
+_NARROW = 0.2  # radians
+_NEARLY_CENTRAL = 0.003  # mm
 _KINDS = {True: ("bore", "tapped hole", "groove", "track"), False: ("shaft", "thread", "groove", "track")}
 
 
@@ -79,22 +81,26 @@ class Round:
 
 
 def rounds_of(survey: Survey, features: Iterable[Feature], skipped: Collection[int]) -> list[Round]:
-    alike: dict[tuple[float, ...], list[tuple[Line, Face]]] = defaultdict(list)
+    alike: dict[tuple[float, ...], list[tuple[Line, float, Face]]] = defaultdict(list)
     for face in survey.faces:
         if face.kind == "cylinder" and face.index not in skipped:
-            line = line_through(face.origin, face.axis)
-            alike[*line.key, round(face.radius, 4), face.hollow].append((line, face))
+            line, radius = line_through(face.origin, face.axis), face.radius
+            # The narrow tip of a tooth is an arc through three points, which fix its centre only roughly.
+            if face.sweep < _NARROW and line.direction == 2 and math.hypot(*line.foot) < _NEARLY_CENTRAL:
+                line = Line(line.axis, np.zeros(3))
+                radius = round(math.hypot(*survey.boundary(face)[0, :2]), 3)
+            alike[*line.key, round(radius, 4), face.hollow].append((line, radius, face))
     placed = _placed_features(features, survey.frame)
     rounds = []
     for group in alike.values():
-        (line, first), spans = group[0], {}
-        for _, face in group:
+        (line, radius, first), spans = group[0], {}
+        for *_, face in group:
             along = survey.boundary(face) @ line.axis
             spans[face] = float(along.min()), float(along.max())
         for low, high in merged(spans.values()):
             faces = [face for face, span in spans.items() if low <= span[0] <= high]
             sweep = sum(face.sweep * (spans[face][1] - spans[face][0]) for face in faces) / (high - low)
-            each = Round(line, first.radius, first.hollow, low, high, faces, sweep > _FULL)
+            each = Round(line, radius, first.hollow, low, high, faces, sweep > _FULL)
             each.members = [*_members(each, placed[line.key])]
             each.full |= bool(each.members) and sweep > 1.05 * math.pi
             each.closed = _closed_ends(survey, each)
