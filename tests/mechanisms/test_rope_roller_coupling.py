@@ -358,3 +358,10 @@ def test_the_model_leans_and_the_rope_follows_its_anchors():
     solids = placed_solids(built, 40)
     assert solids["rope"].isValid() and len(solids["rope"].Solids()) == 1
     assert solids["rope"].BoundingBox().zmin < -2.5 - 0.5
+
+
+def test_anchors_whose_holes_run_into_each_other_fail_and_are_still_drawn():
+    design = SAMPLE.replace(reversible=True, mounting_angle=88)
+    assert "sleeve_gap" in failed(geomgen.calculate(design))
+    half = next(part for part in model(design).parts if part.name == "outer_half")
+    assert half.shape.isValid() and mesh_solid(half.shape, 0.01).is_closed

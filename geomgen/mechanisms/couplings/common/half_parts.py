@@ -5,6 +5,7 @@ The lower half's hub points down from its flange's face, and the upper half's po
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from cadquery import Shape
@@ -13,6 +14,7 @@ from geomgen.core.features import Feature
 from geomgen.core.model import Instance, Part
 from geomgen.core.model_builder import ModelBuilder
 from geomgen.core.profile import Contour, Profile, circle, polygon
+from geomgen.core.tolerances import SAME_POINT
 from geomgen.core.transforms import about_x, about_y, pose
 from geomgen.elements.bolted_joint import tightening_note
 from geomgen.elements.bolted_joint.parts import screw, washer
@@ -49,12 +51,18 @@ def clamp_seats(
         [circle(clamp.through_hole, x, y) for x, y in places],
         bore(name, diameter, HOUSING_FIT, face, floor, frames),
     )
+    drills = []
+    if any(math.dist(*pair) < clamp.through_hole + SAME_POINT for pair in combinations(places, 2)):
+        # No profile can have holes that run into each other. Such a design fails its gaps, but is still shown.
+        ends = face - away, face + away * (clamp.flange + 1)
+        holes, drills = [], [cylinder(clamp.through_hole, *ends, x, y) for x, y in places]
     if clamp.hinged:
-        return Seats(holes, (), [seats])
+        return Seats(holes, drills, [seats])
     through = bore(
         f"holes under the {name}", clamp.through_hole, "", floor, face + away * clamp.flange, frames
     )
-    return Seats(holes, [cylinder(diameter, face - away, floor, x, y) for x, y in places], [seats, through])
+    pockets = [cylinder(diameter, face - away, floor, x, y) for x, y in places]
+    return Seats(holes, [*drills, *pockets], [seats, through])
 
 
 def half_part(
