@@ -276,16 +276,18 @@ def relieved(meshing: Meshing, wave: Wave, module: float) -> tuple[Tooth, Relief
     def shaped(relief: Relief) -> Tooth:
         return _tooth_on(tooth.count, module, travel.wave, tooth.root - wall, wall, relief)
 
+    end = shaped(relief)
     # Relief moves the nearest point, to where the root is wider or the flank slopes more. So it takes several steps.
     for _ in range(_RELIEF_STEPS):
-        play = approach(replace(travel, tooth=shaped(relief), wave=wave), meshing.gap).play.min()
+        play = approach(replace(travel, tooth=end, wave=wave), meshing.gap).play.min()
         if (lacking := float(meshing.approach.play.min() - play) * meshing.gap.tip) < _RELIEVED_WITHIN:
             break
-        spare = max(float(shaped(relief).flank[-1, -1].imag) - _LEAST_TIP * module, 0.0)
+        spare = max(float(end.flank[-1, -1].imag) - _LEAST_TIP * module, 0.0)
         # A tip that is too narrow to be thinned is lowered.
         lower = min(relief.lower + max(lacking - spare, 0.0), MOST_CONING * module)
         relief = Relief(lower, relief.thinner + min(lacking, spare))
-    return shaped(relief), relief
+        end = shaped(relief)
+    return end, relief
 
 
 def _tooth_on(
