@@ -219,3 +219,12 @@ def test_the_check_knows_a_ball_for_a_sphere(module):
     gear = machine_of(COARSE.replace(module=module)).gear
     _, radius = Pieces(0.01).of(ball(gear)).sphere
     assert radius == pytest.approx(gear.bearing.ball / 2)
+
+
+def test_the_note_gives_the_tips_of_both_ends_where_both_are_lowered():
+    keys = {"flexsplines": 2, "face_width": 11, "cup_length": 48, "backlash": 0.07}
+    design = geomgen.StrainWave(
+        flexspline_teeth=59, circular_teeth=61, module=0.765, output="circular", **keys
+    )
+    notes = {part.name: part.note for part in model(design).parts}
+    assert [notes[name].count("off the tips") for name in ("flexspline", "outer_flexspline")] == [1, 2]

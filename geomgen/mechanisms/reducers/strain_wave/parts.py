@@ -16,6 +16,7 @@ from geomgen.mechanisms.reducers.common.wave.gear_parts import bending_wall, cup
 from geomgen.mechanisms.reducers.common.wave.line import Wave, outline
 from geomgen.mechanisms.reducers.common.wave.sections import Band, cup_section
 from geomgen.mechanisms.reducers.strain_wave.gear import CUP_NAMES, SPLINE_NAMES, Gear
+from geomgen.mechanisms.reducers.strain_wave.teeth import Relief
 from geomgen.solids.own_meshes import meshed_by
 
 
@@ -42,6 +43,12 @@ def teeth_feature(gear: Gear, count: int, bottom: float, top: float, peened: boo
     return Feature("teeth", "teeth", span=(bottom, top), finish=0.8, data=data, treatment=treatment)
 
 
+def _relief_text(relief: Relief) -> str:
+    return (
+        f"{relief.lower:.3f} off the tips and " * (relief.lower > 0) + f"{relief.thinner:.3f} off each flank"
+    )
+
+
 def flexspline(gear: Gear, casing: Casing, index: int) -> tuple[Part, Flex]:
     name, cup = CUP_NAMES[index], gear.cups[index]
     material, (rear, _, front) = casing.materials[name], gear.slices(index)
@@ -50,9 +57,8 @@ def flexspline(gear: Gear, casing: Casing, index: int) -> tuple[Part, Flex]:
     note = (
         f"Wall {cup.wall:g} under the teeth and {cup.tube:g} elsewhere, both ±3 %. Blend the teeth into the tube with "
         f"R{cup.fillet:.2g}, and leave no tool marks. The DXF profile is that in the middle of the band. From there, "
-        f"relieve the teeth evenly, as in the STEP file: to {front.relief.lower:.3f} off the tips and "
-        f"{front.relief.thinner:.3f} off each flank at the open end, and to {rear.relief.thinner:.3f} off each flank "
-        "at the other."
+        f"relieve the teeth evenly, as in the STEP file: to {_relief_text(front.relief)} at the open end, and to "
+        f"{_relief_text(rear.relief)} at the other."
     )
     features = [
         teeth_feature(gear, gear.teeth, cup.band_end, cup.front, material.is_steel),
